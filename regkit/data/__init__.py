@@ -1,0 +1,1 @@
+"""Tables in: the bundled sets, users' files and simulated data."""

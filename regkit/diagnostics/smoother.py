@@ -1,0 +1,33 @@
+"""A local smoother, to guide the eye through a cloud of points."""
+
+from typing import Any
+
+import numpy as np
+
+MOST_POINTS = 2_000
+
+
+def smooth(x: Any, y: Any, span: float = 0.75, points: int = 60) -> tuple[np.ndarray, np.ndarray]:
+    """Local linear regression on a grid: the grid, and the smooth there.
+
+    At each grid point a line is fitted to the nearest `span` of the data, with tricube weights.
+    """
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    known = np.isfinite(x) & np.isfinite(y)
+    order = np.argsort(x[known], kind="stable")
+    x, y = x[known][order], y[known][order]
+    grid = np.linspace(x[0], x[-1], points)
+    if len(x) > MOST_POINTS:  # the means of equal slices have the same smooth, at far less cost
+        starts = np.linspace(0, len(x), MOST_POINTS, endpoint=False).astype(int)
+        sizes = np.diff(starts, append=len(x))
+        x, y = np.add.reduceat(x, starts) / sizes, np.add.reduceat(y, starts) / sizes
+    offset = x - grid[:, None]
+    nearest = min(max(int(span * len(x)), 3), len(x) - 1)
+    reach = np.partition(abs(offset), nearest, axis=1)[:, [nearest]] * 1.001 + 1e-300
+    with np.errstate(over="ignore"):
+        w = (1 - np.minimum(abs(offset) / reach, 1) ** 3) ** 3
+    w /= w.sum(axis=1, keepdims=True)
+    centre = np.sum(w * offset, axis=1, keepdims=True)
+    spread = np.sum(w * (offset - centre) ** 2, axis=1)
+    slope = (w * (offset - centre)) @ y / np.maximum(spread, 1e-6 * reach[:, 0] ** 2 + 1e-300)
+    return grid, w @ y - slope * centre[:, 0]

@@ -1,0 +1,124 @@
+"""Compare models: nested ones by F tests, any by their criteria."""
+
+import numpy as np
+from scipy.special import fdtrc
+
+from regkit.display import Table
+from regkit.errors import RegkitError
+from regkit.models.fit import Fit, require_fit
+
+
+def anova(*fits: Fit) -> Table:
+    """F tests: each term after those before it for one fit, or each of several nested fits
+    against the one before. As in R, the largest model supplies the estimate of σ²."""
+    _require_comparable(fits)
+    if len(fits) == 1:
+        return _sequential(fits[0])
+    for before, after in zip(fits, fits[1:], strict=False):
+        _require_nested(*sorted([before, after], key=lambda fit: fit.p))
+    df_resid, rss = np.array([f.df_resid for f in fits]), np.array([f.rss for f in fits])
+    df, ss = np.r_[np.nan, -np.diff(df_resid)], np.r_[np.nan, -np.diff(rss)]
+    largest = max(fits, key=lambda fit: fit.p)
+    return _f_table(df_resid, rss, df, np.where(df == 0, 0, ss), largest, _labels(fits))
+
+
+def _sequential(fit: Fit) -> Table:
+    spans = fit.design.slices.values()
+    df = np.array([span.stop - span.start for span in spans], dtype=float)
+    ss = np.array([np.sum(fit.solution.effects[span] ** 2) for span in spans])
+    df_resid = np.array([fit.n - span.stop for span in spans], dtype=int)
+    rss = np.array([fit.rss + np.sum(fit.solution.effects[span.stop :] ** 2) for span in spans])
+    table = _f_table(df_resid, rss, df, ss, fit, fit.terms)
+    return table.with_note("Each term is tested after those above it, so their order matters.")
+
+
+def _f_table(
+    df_resid: np.ndarray,
+    rss: np.ndarray,
+    df: np.ndarray,
+    ss: np.ndarray,
+    largest: Fit,
+    labels: list[str],
+) -> Table:
+    F = ss / np.where(df == 0, np.nan, df) / largest.mean_square
+    p = fdtrc(abs(df), largest.df_resid, F)
+    columns = {"df_resid": df_resid, "rss": rss, "df": df, "ss": ss, "F": F, "p": p}
+    return Table(columns, index=labels)
+
+
+def compare(*fits: Fit) -> Table:
+    """A row of criteria for each model of one response on the same rows."""
+    _require_comparable(fits)
+    restricted = [fit for fit in fits if fit.method == "REML"]
+    same_mean = all(np.array_equal(fit.design.X, fits[0].design.X) for fit in fits)
+    if restricted and (len(restricted) < len(fits) or not same_mean):
+        raise RegkitError(
+            "A REML likelihood compares only with other REML fits of the same terms. "
+            'Fit again with method="ML".'
+        )
+    measures = ["rss", "sigma", "r2", "adj_r2", "aic", "bic", "press"]
+    columns = {"coefficients": [fit.p for fit in fits]}
+    columns |= {name: [getattr(fit, name) for fit in fits] for name in measures}
+    table = Table(columns, index=_labels(fits))
+    if not all(_same_errors(fits[0], fit) for fit in fits):
+        return table.with_note("The weights or correlations differ, so only AIC and BIC compare.")
+    if len({fit.design.formula.intercept for fit in fits}) > 1:
+        return table.with_note("R² is uncentred where there is no intercept, and does not compare.")
+    return table
+
+
+def _labels(fits: tuple[Fit, ...]) -> list[str]:
+    labels = [fit.formula for fit in fits]
+    unique = len(set(labels)) == len(labels)
+    return labels if unique else [f"{i}: {label}" for i, label in enumerate(labels, start=1)]
+
+
+def _in_order_of(reference: Fit, fit: Fit) -> np.ndarray:
+    """Where each of the reference's rows is in the other fit."""
+    ours, theirs = reference.design.index, fit.design.index
+    if ours.equals(theirs):
+        return np.arange(len(ours))
+    if len(ours) == len(theirs) and theirs.is_unique and ours.isin(theirs).all():
+        return theirs.get_indexer(ours)
+    raise RegkitError(
+        f"The models use different rows ({reference.n:,} for {reference.formula}, {fit.n:,} for "
+        f"{fit.formula}), so they do not compare. Fit both to the rows complete in both."
+    )
+
+
+def _require_comparable(fits: tuple[Fit, ...]) -> None:
+    if not fits:
+        raise RegkitError("Give at least one fit, as in rk.anova(small, large).")
+    for fit in fits:
+        require_fit(fit)
+        y, other = fits[0].design.y, fit.design.y[_in_order_of(fits[0], fit)]
+        if abs(y - other).max() > 1e-9 * np.ptp(y):
+            raise RegkitError(
+                f"{fits[0].formula} and {fit.formula} have different responses, so their sums of "
+                "squares, R² and AIC do not compare. To choose a transformation, use rk.boxcox."
+            )
+
+
+def _same_errors(one: Fit, other: Fit) -> bool:
+    """Whether two fits measure distance alike, judged on a few arbitrary vectors."""
+    probes = np.sin(np.outer(np.arange(1, one.n + 1), [1.0, 0.37, 2.9]))
+    ours = one.whiten(probes)
+    theirs = other.whiten(probes[np.argsort(_in_order_of(one, other))])
+    sizes = np.sum(ours**2, axis=0), np.sum(theirs**2, axis=0)
+    return bool(np.allclose(*sizes, rtol=1e-9, atol=0))
+
+
+def _require_nested(small: Fit, large: Fit) -> None:
+    if not _same_errors(small, large):
+        raise RegkitError(
+            "An F test needs the same weights or error covariance in both models. "
+            'Use rk.compare for their AIC (with method="ML" for AR(1) fits).'
+        )
+    X = small.design.X[_in_order_of(large, small)]
+    X = X - X.mean(axis=0) * (large.design.formula.intercept & (np.ptp(X, axis=0) > 0))
+    outside = np.linalg.norm(large.residualise(X), axis=0) / np.linalg.norm(large.whiten(X), axis=0)
+    if outside.max() > 1e-7:
+        raise RegkitError(
+            f"The models are not nested: {large.formula} cannot reproduce "
+            f"{small.design.names[outside.argmax()]} of {small.formula}. Use rk.compare instead."
+        )

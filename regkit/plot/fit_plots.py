@@ -1,0 +1,99 @@
+"""The data themselves, and a fitted curve with its band."""
+
+import ast
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from regkit.diagnostics.values import is_numeric, numeric_predictors, row_names, values_of
+from regkit.errors import RegkitError, require_choice
+from regkit.models.design import complete_rows, evaluate
+from regkit.models.fit import Fit
+from regkit.models.least_squares import read_model
+from regkit.plot import marks
+from regkit.plot.theme import ORANGE, Picture, canvas
+
+
+def scatter(
+    formula: str, data: pd.DataFrame, smooth: bool = False, ax: Axes | None = None
+) -> Picture:
+    """Plot "y ~ x". Either side may be transformed, as in "log(y) ~ sqrt(x)"."""
+    parsed, evaluator = read_model(formula, data)
+    if len(parsed.variables) != 1:
+        raise RegkitError('A scatter plot takes one predictor, as in "y ~ x".')
+    pair = [parsed.variables[0], parsed.response]
+    rows = complete_rows(evaluator, pair)
+    x, y = (evaluate(evaluator, expression, rows) for expression in pair)
+    if x.ndim > 1 or y.ndim > 1 or not is_numeric(pd.Series(y)):
+        raise RegkitError("A scatter plot needs one column on each side, and a numeric response.")
+    figure, ax = canvas(ax)
+    marks.points(ax, marks.positions(ax, pd.Series(x)), y)
+    if smooth and is_numeric(pd.Series(x)):
+        marks.trend(ax, x, y)
+    marks.titles(ax, *(marks.in_words(evaluator.data, expression.label) for expression in pair))
+    return figure
+
+
+def typical_rows(fit: Fit, x: str, values: Any) -> pd.DataFrame:
+    """New rows in which x takes the given values, and all else its median or commonest value."""
+    data, numeric = fit.data, numeric_predictors(fit)
+    grid = data.iloc[np.zeros(len(values), dtype=int)].reset_index(drop=True)
+    for name in fit.design.formula.predictors:
+        typical = values_of(fit, name).median() if name in numeric else data[name].mode().iloc[0]
+        grid[name] = typical
+    grid[x] = values
+    return grid
+
+
+def choose_predictor(fit: Fit, x: str | None) -> str:
+    choices = numeric_predictors(fit)
+    if not choices:
+        raise RegkitError(f"{fit.formula} has no numeric predictor to draw a curve along.")
+    require_choice("x", choices[0] if x is None else x, choices)
+    return choices[0] if x is None else x
+
+
+def fitted(
+    fit: Fit,
+    x: str | None = None,
+    interval: str | None = None,
+    level: float = 0.95,
+    original_scale: bool = False,
+    limits: tuple[float, float] | None = None,
+    names: int = 0,
+    ax: Axes | None = None,
+) -> Picture:
+    """The data and the fitted curve along x, with a "confidence" or "prediction" band.
+
+    Other predictors are held at their medians. `limits` extends the curve beyond the data.
+    """
+    if not isinstance(fit, Fit):
+        raise RegkitError("This needs a fit from rk.lm. For the data alone, use rk.plot.scatter.")
+    x = choose_predictor(fit, x)
+    observed, response = values_of(fit, x), fit.design.formula.response
+    grid = np.linspace(*(limits or (observed.min(), observed.max())), 150)
+    curve = fit.predict(typical_rows(fit, x, grid), interval, level, None, original_scale)
+    bare = original_scale or isinstance(response.tree, ast.Name)
+    y = values_of(fit, response.columns[0]) if bare else fit.y
+
+    figure, ax = canvas(ax)
+    marks.points(ax, observed, y)
+    ax.plot(grid, curve["fit"], color=ORANGE, linewidth=2)
+    if interval:
+        # A band that runs to infinity, as a reciprocal's can, is drawn to the edge of the plot.
+        band = curve.clip(y.min() - 2 * np.ptp(y), y.max() + 2 * np.ptp(y))
+        label = f"{100 * level:g}% {interval} band"
+        ax.fill_between(
+            grid, band["lower"], band["upper"], color=ORANGE, alpha=0.15, lw=0, label=label
+        )
+        marks.legend(
+            ax, "upper left" if curve["fit"].iloc[0] < curve["fit"].iloc[-1] else "upper right"
+        )
+    if names:
+        marks.name_points(ax, observed, y, row_names(fit), marks.largest(fit.rstudent, names))
+    if len(fit.design.formula.predictors) > 1:
+        marks.footnote(ax, "other predictors at typical values")
+    marks.titles(ax, *(marks.in_words(fit.design.table, name) for name in (x, y.name)))
+    return figure

@@ -1,0 +1,119 @@
+"""The marks that plots are built from: points, curves, names and axis titles."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from regkit.diagnostics.smoother import smooth
+from regkit.diagnostics.values import is_numeric
+from regkit.models.design import level_name
+from regkit.plot.theme import BLUE, GREY, INK, ORANGE
+
+MOST_DRAWN = 30_000
+
+
+def plain(text: object) -> str:
+    """Keep a user's text as text: matplotlib would read a pair of dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def in_words(data: pd.DataFrame, name: object) -> str:
+    """A column's meaning and units, if the table records them; otherwise its name."""
+    words = str(data.attrs.get("labels", {}).get(name, name))
+    return f"{name}: {words}" if str(name).lower() not in words.lower() else words
+
+
+def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:
+    """Set axis titles and a heading, wrapped to the size of the panel."""
+    spec = ax.get_subplotspec()
+    rows, columns = spec.get_geometry()[:2] if spec else (1, 1)
+    width, height = ax.figure.bbox.size / ax.figure.dpi / (columns, rows)
+
+    def wrapped(text: str, inches: float) -> str:
+        return plain(textwrap.fill(text, max(int(inches * 12.5), 12), max_lines=2, placeholder="…"))
+
+    if x is not None:
+        ax.set_xlabel(wrapped(x, width - 0.5))
+    if y is not None:
+        ax.set_ylabel(wrapped(y, height - 0.6))
+    if title is not None:  # a fixed y spares matplotlib a slow search for a free place
+        ax.set_title(wrapped(title, width - 0.6), loc="left", fontsize=10.5, color=INK, y=1.0)
+
+
+def points(ax: Axes, x: Any, y: Any, **options: Any) -> None:
+    """A scatter of points that shrink and fade as they crowd."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    if len(x) > MOST_DRAWN:  # a sample shows the cloud; the extremes are kept as well
+        extremes = [np.argsort(v)[np.r_[:200, -200:0]] for v in (x, np.nan_to_num(y))]
+        sample = np.random.default_rng(0).choice(len(x), MOST_DRAWN, replace=False)
+        shown = np.unique(np.r_[sample, extremes[0], extremes[1]])
+        x, y = x[shown], y[shown]
+    size, alpha = (
+        np.interp(np.log10(len(x) + 1), [2, 3, 4.4], v) for v in ([5, 3, 2], [0.8, 0.4, 0.12])
+    )
+    look = {"marker": "o", "color": BLUE, "markersize": size, "alpha": alpha, "markeredgewidth": 0}
+    ax.plot(x, y, linestyle="none", **(look | options))
+
+
+def positions(ax: Axes, values: pd.Series) -> np.ndarray:
+    """Numbers stay as they are. Levels go at 0, 1, 2, ..., jittered so that points show."""
+    if is_numeric(values):
+        return values.to_numpy(dtype=float)
+    factor = pd.Categorical(values).remove_unused_categories()
+    every = -(-len(factor.categories) // 8)
+    names = [plain(level_name(level))[:14] for level in factor.categories[::every]]
+    ax.set_xticks(range(0, len(factor.categories), every), names)
+    return factor.codes + np.random.default_rng(0).uniform(-0.18, 0.18, len(factor))
+
+
+def zero_line(ax: Axes) -> None:
+    ax.axhline(0, color=GREY, linewidth=0.9, zorder=0)
+
+
+def trend(ax: Axes, x: Any, y: Any, **options: Any) -> None:
+    """A local smoother through the points, where there are enough distinct values for one."""
+    if len(np.unique(np.asarray(x)[:5000])) > 3 and np.isfinite(y).sum() > 5:
+        ax.plot(*smooth(x, y), **({"color": ORANGE, "linewidth": 2} | options))
+
+
+def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
+    """Write the names of the points at positions `which`, keeping them from overlapping."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    across, up = ((v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1) for v in (x, y))
+    placed: list[tuple[float, float]] = []
+    for i in (i for i in which if np.isfinite(y[i])):
+        height, side = up[i], -1 if across[i] > 0.6 else 1
+        while any(abs(across[i] - a) < 0.35 and abs(height - h) < 0.07 for a, h in placed):
+            height += -0.04 if up[i] > 0.5 else 0.04
+        placed.append((across[i], height))
+        name = f"row {names[i]}" if isinstance(names[i], int | np.integer) else str(names[i])
+        ax.annotate(
+            plain(name[:24]),
+            (x[i], y[i]),
+            xytext=(5 * side, (height - up[i]) * 150),
+            textcoords="offset points",
+            ha="left" if side == 1 else "right",
+            va="center",
+            fontsize=9,
+            color=INK,
+            arrowprops=None if height == up[i] else {"arrowstyle": "-", "color": GREY, "lw": 0.6},
+        ).set_in_layout(False)
+
+
+def largest(values: Any, count: int) -> np.ndarray:
+    """The positions of the values furthest from zero."""
+    return np.argsort(-np.nan_to_num(np.abs(np.asarray(values, dtype=float))), kind="stable")[
+        :count
+    ]
+
+
+def legend(ax: Axes, loc: Any = "best", **options: Any) -> None:
+    look = {"fontsize": 9, "framealpha": 0.85, "edgecolor": "none", "borderaxespad": 0.2}
+    ax.legend(loc=loc, **(look | options))
+
+
+def footnote(ax: Axes, text: str) -> None:
+    ax.text(0.99, 0.02, plain(text), transform=ax.transAxes, ha="right", fontsize=8.5, color=INK)

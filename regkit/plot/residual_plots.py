@@ -1,0 +1,138 @@
+"""Residuals against fitted values, terms and time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from regkit.diagnostics import independence
+from regkit.diagnostics.curvature import curvature_test
+from regkit.diagnostics.values import is_numeric, row_names, time_order, values_of
+from regkit.display import p_equals
+from regkit.errors import name_rows, require_choice
+from regkit.models.fit import Fit, require_fit
+from regkit.models.whiten import Autoregression
+from regkit.plot import marks
+from regkit.plot.theme import BLUE, GREY, ORANGE, Picture, canvas, panels
+
+KINDS = {
+    "studentised": "rstudent",
+    "standardised": "rstandard",
+    "raw": "residuals",
+    "whitened": "whitened_residuals",
+}
+
+
+def residuals_of(fit: Fit, kind: str, ax: Axes) -> pd.Series:
+    """Residuals of one kind. The plot says so when some rows have none."""
+    require_fit(fit)
+    require_choice("kind", kind, KINDS)
+    values = getattr(fit, KINDS[kind])
+    lacking = ~np.isfinite(values.to_numpy())
+    if lacking.any():
+        why = "leverage 1" if values.isna().any() else "infinite residual"
+        marks.footnote(ax, f"Not shown ({why}): {name_rows(row_names(fit)[lacking])}")
+    return values.where(~lacking)
+
+
+def along(fit: Fit, values: pd.Series) -> str:
+    """The axis title for values from `values_of`."""
+    if values.name == "fitted":
+        return f"fitted {fit.design.formula.response.label}"
+    return marks.in_words(fit.design.table, values.name)
+
+
+def residuals(
+    fit: Fit,
+    against: Any = None,
+    kind: str = "studentised",
+    smooth: bool = True,
+    names: int = 2,
+    ax: Axes | None = None,
+) -> Picture:
+    """Residuals against the fitted values, or `against` a column, term or Series.
+
+    `kind` is "studentised", "standardised", "raw" or "whitened". The `names` largest are named.
+    """
+    figure, ax = canvas(ax)
+    y, values = residuals_of(fit, kind, ax), values_of(fit, against)
+    x = marks.positions(ax, values)
+    marks.zero_line(ax)
+    marks.points(ax, x, y)
+    if smooth and is_numeric(values):
+        marks.trend(ax, x, y)
+    if names:
+        marks.name_points(ax, x, y, row_names(fit), marks.largest(y, names))
+    marks.titles(ax, along(fit, values), str(y.name))
+    return figure
+
+
+def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Picture:
+    """Residuals with their best quadratic: a panel per numeric term and one for the fitted values.
+
+    Give `term` (or "fitted") for a single panel.
+    """
+    p = curvature_test(fit)["p"].rename({"Tukey": "fitted"})
+    if term is None and ax is None:
+        figure, axes = panels(len(p))
+        for name, panel in zip(p.index, np.atleast_1d(axes), strict=True):
+            curvature(fit, name, panel)
+        return figure
+    term = term or "fitted"
+    require_choice("term", term, p.index)
+    figure, ax = canvas(ax)
+    residuals(fit, term, "raw" if fit.weights is None else "whitened", False, 1, ax)
+    x, y = ax.lines[-1].get_data()
+    if len(np.unique(x)) > 2:
+        ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
+    verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"
+    marks.titles(ax, title=("Tukey" if term == "fitted" else term) + verdict)
+    return figure
+
+
+def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None = None) -> Picture:
+    """Residuals joined in order: of `time` if given, otherwise of the fit's own time or rows."""
+    figure, ax = canvas(ax)
+    y = residuals_of(fit, kind, ax)
+    if time is None and isinstance(fit.whiten, Autoregression):
+        time = fit.whiten.time
+    if time is None:
+        order, x, title = time_order(fit), np.arange(1, fit.n + 1), "position in sequence"
+    else:
+        values = values_of(fit, time)
+        dated = isinstance(time, str) and time in fit.data and fit.data[time].dtype.kind == "M"
+        x = fit.data[time].to_numpy() if dated else marks.positions(ax, values)
+        order, title = np.argsort(x, kind="stable"), along(fit, values)
+        x = x[order]
+    marks.zero_line(ax)
+    small = fit.n <= 300
+    look = {"marker": "o" if small else "", "markersize": 3.5, "linewidth": 1 if small else 0.4}
+    ax.plot(x, y.to_numpy()[order], color=BLUE, **look)  # type: ignore[arg-type]
+    unweighted = kind == "whitened" and fit.weights is None and not fit.whiten.correlated
+    marks.titles(ax, title, "residual" if unweighted else str(y.name))
+    return figure
+
+
+def acf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
+    """Autocorrelations. Independent errors stay within the dashed lines 19 times in 20."""
+    return _spikes(independence.acf(source, lags), source, "autocorrelation", ax)
+
+
+def pacf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
+    """Partial autocorrelations. AR(1) errors give one spike, at lag 1."""
+    return _spikes(independence.pacf(source, lags), source, "partial autocorrelation", ax)
+
+
+def _spikes(values: pd.Series, source: Any, title: str, ax: Axes | None) -> Picture:
+    figure, ax = canvas(ax)
+    noise = 1.96 / np.sqrt(source.n if isinstance(source, Fit) else len(source))
+    marks.zero_line(ax)
+    for bound in (-noise, noise):
+        ax.axhline(bound, color=GREY, linestyle="--", linewidth=1)
+    ax.vlines(values.index, 0, values, color=BLUE, linewidth=2)
+    marks.points(ax, values.index, values, alpha=1, markersize=4)
+    ax.set_ylim(min(-0.5, values.min() - 0.1, -noise - 0.1), 1.05)
+    ax.locator_params(axis="x", integer=True)
+    marks.titles(ax, "lag", title)
+    return figure

@@ -1,0 +1,1 @@
+"""What to do about it: transformations, selection and validation."""

@@ -1,0 +1,231 @@
+"""Let the likelihood choose a transformation of the response."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc, chdtri, exprel, stdtrit
+
+from regkit.diagnostics.result import HypothesisTest, evidence
+from regkit.display import Block, Shown, Table, number
+from regkit.errors import RegkitError, name_rows, require_level
+from regkit.models.fit import Fit, require_fit
+from regkit.models.solve import maximise
+
+LADDER = {
+    -2.0: "the reciprocal square",
+    -1.0: "the reciprocal",
+    -0.5: "the reciprocal square root",
+    0.0: "the log",
+    1 / 3: "the cube root",
+    0.5: "the square root",
+    1.0: "no transformation",
+    2.0: "the square",
+}
+
+
+def scaled_power(y: Any, power: float) -> np.ndarray:
+    """(y^λ - 1) / (λ g^(λ - 1)), with g the geometric mean; g log y at λ = 0.
+
+    The scaling keeps the units of y, so residual sums of squares compare across powers.
+    """
+    if not np.all(np.asarray(y) > 0):
+        raise RegkitError("A power transformation needs y > 0. Shift y first, as in y + 1.")
+    log_y = np.log(np.asarray(y, dtype=float))
+    return log_y * exprel(power * log_y) / np.exp((power - 1) * log_y.mean())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile(Shown):
+    """A log-likelihood in one parameter, with β and σ at their best for each value."""
+
+    estimate: float
+    interval: tuple[float, float]
+    level: float
+    profile: Table
+    loglik: Callable[[float], float] = field(kw_only=True)
+
+    @property
+    def at_edge(self) -> bool:
+        """Whether the best value is at an end of the range searched."""
+        return self.estimate in self.profile.iloc[[0, -1], 0].to_numpy()
+
+    @property
+    def cutoff(self) -> float:
+        """The log-likelihood at the ends of the interval."""
+        return self.loglik(self.estimate) - float(chdtri(1, 1 - self.level)) / 2
+
+    def _headline(self, what: str, form: str, option: str) -> list[Block]:
+        (low, high), ends = self.interval, self.profile.iloc[[0, -1], 0].to_numpy()
+        interval = f"{100 * self.level:g}% interval {low:{form}} to {high:{form}}"
+        lines: list[Block] = [f"{what} {self.estimate:{form}} ({interval})"]
+        if self.at_edge or low in ends or high in ends:
+            which = "The best value is at" if self.at_edge else "The interval runs past"
+            lines.append(
+                f"{which} the edge of the search ({ends[0]:.4g} to {ends[1]:.4g}), so the data do "
+                f"not pin it down. Look for outliers before you widen {option}."
+            )
+        return lines
+
+    def _blocks(self) -> Sequence[Block]:
+        return self._headline("log(y + a): best shift a =", ".4g", "shifts=")
+
+
+@dataclass(frozen=True, repr=False)
+class RssView(Shown):
+    """The same choice read off the grid: powers whose scaled RSS is under RSS·(1 + t²/df)."""
+
+    power: float
+    least: float
+    cutoff: float
+    interval: tuple[float, float]
+
+    def _blocks(self) -> Sequence[Block]:
+        return [
+            f"Least scaled RSS {number(self.least, 7)}, at power {number(self.power)}",
+            f"Cut-off {number(self.cutoff, 7)}: powers from {number(self.interval[0])} "
+            f"to {number(self.interval[1])} are under it",
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BoxCox(Profile):
+    """`profile` has the columns power, loglik and rss."""
+
+    rss_view: RssView
+
+    @property
+    def suggested(self) -> float:
+        """1 if the interval allows it; otherwise the nearest power that can be explained."""
+        inside = [p for p in LADDER if self.interval[0] <= p <= self.interval[1]]
+        return 1.0 if 1 in inside else min(inside or LADDER, key=lambda p: abs(p - self.estimate))
+
+    def test(self, power: float) -> HypothesisTest:
+        """The likelihood-ratio test of one power."""
+        if not isinstance(power, int | float | np.number) or not abs(power) <= 20:
+            raise RegkitError(f"The power is {power!r}. Give a number such as 0.5, or 0 for log.")
+        statistic = round(max(2 * (self.loglik(self.estimate) - self.loglik(power)), 0.0), 10)
+        p = float(chdtrc(1, statistic))
+        name = f"power {number(power, 3)}" + (f" ({LADDER[power]})" if power in LADDER else "")
+        return HypothesisTest("Likelihood ratio", statistic, 1, p, evidence(p, f"against {name}"))
+
+    def _blocks(self) -> Sequence[Block]:
+        inside = self.interval[0] <= self.suggested <= self.interval[1]
+        advice = f"Suggested: {number(self.suggested, 3)}, {LADDER[self.suggested]}"
+        advice += "." if inside else ", the nearest simple power, though outside the interval."
+        return [*self._headline("Box-Cox power", ".3f", "powers="), advice]
+
+
+def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
+    """Profile the likelihood over powers of the response (by default from -2 to 2).
+
+    X does not change with the power, so every trial reuses the fit's QR factors. Weights and
+    correlations are held as they are.
+    """
+    _require_transformable(fit, level)
+    y, response = fit.design.y, fit.design.formula.response.label
+    if y.min() <= 0:
+        raise RegkitError(
+            f"Box-Cox needs a positive response, and {response} is 0 or less in "
+            f"{name_rows(fit.design.index[y <= 0])}. Shift it, as in "
+            f"I({response} + {np.floor(1 - y.min()):g}), or let rk.log_shift choose a shift."
+        )
+    grid = _grid(np.linspace(-2, 2, 81) if powers is None else powers, "powers")
+    log_y = np.log(y)
+    g, log_ratio = np.exp(log_y.mean()), log_y - log_y.mean()
+
+    def rss(power: float) -> float:
+        # Dividing y by g first shifts the scaled power by a constant, and cannot overflow.
+        z = np.expm1(power * log_ratio) / power if power else log_ratio
+        return _rss(fit, g * z)
+
+    def loglik(power: float) -> float:
+        return _loglik(fit, rss(power))
+
+    sums = np.array([rss(power) for power in grid])
+    profile = Table({"power": grid, "loglik": [_loglik(fit, s) for s in sums], "rss": sums})
+    cutoff = sums.min() * (1 + stdtrit(fit.df_resid, (1 + level) / 2) ** 2 / fit.df_resid)
+    under = grid[sums <= cutoff]
+    view = RssView(grid[sums.argmin()], sums.min(), cutoff, (under.min(), under.max()))
+    estimate, interval = _peak(loglik, grid, profile["loglik"].to_numpy(), level)
+    return BoxCox(estimate, interval, level, profile, view, loglik=loglik)
+
+
+def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
+    """Profile the likelihood of log(y + a) over a. The response may be zero or negative."""
+    _require_transformable(fit, level)
+    y = fit.design.y
+    default = np.ptp(y) * np.geomspace(1e-3, 10, 81) - y.min()
+    grid = _grid(default if shifts is None else shifts, "shifts")
+    if grid[0] <= -y.min():
+        raise RegkitError(f"Every shift must be above {-y.min():g}, to make y + a positive.")
+
+    def loglik(shift: float) -> float:
+        log_y = np.log(y + shift)
+        return _loglik(fit, _rss(fit, np.exp(log_y.mean()) * log_y))
+
+    heights = np.array([loglik(shift) for shift in grid])
+    # The search runs over log(least y + a), which has no units and no edge to fall off.
+    steps = np.log(grid + y.min())
+    best, ends = _peak(lambda u: loglik(np.exp(u) - y.min()), steps, heights, level)
+    on_grid = dict(zip(steps, grid, strict=True))
+    estimate, low, high = (float(on_grid.get(u, np.exp(u) - y.min())) for u in (best, *ends))
+    profile = Table({"shift": grid, "loglik": heights})
+    return Profile(estimate, (low, high), level, profile, loglik=loglik)
+
+
+def _require_transformable(fit: Fit, level: float) -> None:
+    require_fit(fit)
+    require_level(level)
+    ones = np.ones(fit.n)
+    if np.linalg.norm(fit.residualise(ones)) > 1e-8 * np.linalg.norm(fit.whiten(ones)):
+        raise RegkitError(
+            "With no intercept, the best transformation depends on the units of the response. "
+            "Put the intercept back."
+        )
+    if len(np.unique(fit.design.y[:1000])) < 3 and len(np.unique(fit.design.y)) < 3:
+        raise RegkitError(
+            "The response takes only two values, and no transformation can change that. "
+            "Use logistic regression."
+        )
+
+
+def _grid(values: Any, name: str) -> np.ndarray:
+    try:
+        grid = np.unique(np.asarray(values, dtype=float))
+    except (TypeError, ValueError):
+        grid = np.empty(0)
+    if len(grid) < 3 or not np.isfinite(grid).all():
+        raise RegkitError(f"{name} must be at least three numbers, as in np.linspace(0.1, 1, 101).")
+    return grid
+
+
+def _rss(fit: Fit, response: np.ndarray) -> float:
+    residuals = fit.residualise(response)
+    return max(float(residuals @ residuals), 1e-30 * fit.rss)
+
+
+def _loglik(fit: Fit, scaled_rss: float) -> float:
+    """The scaling by g has absorbed the Jacobian, which leaves the ordinary normal likelihood."""
+    normal = -fit.n / 2 * (np.log(2 * np.pi * scaled_rss / fit.n) + 1)
+    return float(normal - fit.whiten.log_det / 2)
+
+
+def _peak(
+    loglik: Callable[[float], float], grid: np.ndarray, heights: np.ndarray, level: float
+) -> tuple[float, tuple[float, float]]:
+    """The maximum, and where the curve has dropped by χ²/2 on each side, or else the grid ends."""
+    from scipy.optimize import brentq
+
+    estimate = maximise(loglik, grid, heights)
+    cutoff = loglik(estimate) - chdtri(1, 1 - level) / 2
+
+    def end(side: np.ndarray, edge: float) -> float:
+        beyond = grid[side & (heights < cutoff)]
+        if not len(beyond):
+            return float(edge)
+        nearest = beyond[np.argmin(abs(beyond - estimate))]
+        return float(brentq(lambda x: loglik(x) - cutoff, estimate, nearest, xtol=1e-10))
+
+    return estimate, (end(grid < estimate, grid[0]), end(grid > estimate, grid[-1]))

@@ -1,0 +1,1 @@
+"""Exercises, labs, slides and the student's copy of the course."""

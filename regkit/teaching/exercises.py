@@ -1,0 +1,83 @@
+"""The `check` object that a lesson's exercises call."""
+
+import runpy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from regkit.data.bundled import course_folder
+from regkit.display import as_html
+from regkit.errors import RegkitError, suggest
+from regkit.teaching.questions import Question
+
+HEADINGS = {
+    "right": ("✓ Right.", "#009E73"),
+    "wrong": ("✗ Not quite.", "#D55E00"),
+    "unattempted": ("Not attempted yet.", "#888888"),
+    "hint": ("Hint.", "#0072B2"),
+    "recorded": ("Recorded.", "#0072B2"),
+    "unrecorded": ("Not recorded.", "#D55E00"),
+    "summary": ("So far:", "#0072B2"),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    status: str
+    message: str
+
+    def __repr__(self) -> str:
+        return f"{HEADINGS[self.status][0]} {self.message}".strip()
+
+    def _repr_html_(self) -> str:
+        heading, colour = HEADINGS[self.status]
+        style = f"border-left: 4px solid {colour}; background: {colour}1a; padding: 0.45em 0.8em"
+        return f'<div style="{style}"><b>{heading}</b> {as_html(self.message)}</div>'
+
+
+class Checker:
+    """Call it with an exercise's name and your answer: check("slope", 0.12)."""
+
+    def __init__(self, makers: dict[str, Callable[[], Question]]) -> None:
+        self._makers = {name: cache(maker) for name, maker in makers.items()}
+        self.results = dict.fromkeys(makers, "unattempted")
+
+    def question(self, name: str) -> Question:
+        if not isinstance(name, str) or name not in self._makers:
+            raise RegkitError(
+                f"This lesson has no exercise {name!r}. The name comes first, in quotes. "
+                + suggest(name, self._makers)
+            )
+        return self._makers[name]()
+
+    def __call__(self, name: str, answer: Any = ...) -> Feedback:
+        status, message, _ = self.question(name).judge(answer)
+        self.results[name] = status
+        if status != "right":
+            message += f' For a hint, run check.hint("{name}").'
+        return Feedback(status, message)
+
+    def hint(self, name: str) -> Feedback:
+        return Feedback("hint", self.question(name).hint)
+
+    def progress(self) -> Feedback:
+        left = [name for name, status in self.results.items() if status != "right"]
+        done = f"{len(self.results) - len(left)} of {len(self.results)} exercises right."
+        return Feedback("summary", done + (f" Still to do: {', '.join(left)}." if left else ""))
+
+
+def exercises(lesson: str | int) -> Checker:
+    """The checker for one lesson, such as "08".
+
+    Its questions are the public functions in notebooks/checks/lesson_08.py. Each works its answer
+    out from the data when it is first needed.
+    """
+    folder = course_folder("notebooks") / "checks"
+    files = {path.stem.removeprefix("lesson_"): path for path in sorted(folder.glob("lesson_*.py"))}
+    name = str(lesson).zfill(2)
+    if name not in files:
+        raise RegkitError(f"There is no lesson {lesson!r}. {suggest(name, files)}")
+    found = runpy.run_path(str(files[name]), run_name="checks")
+    ours = {key: f for key, f in found.items() if getattr(f, "__module__", "") == "checks"}
+    return Checker({key: maker for key, maker in ours.items() if not key.startswith("_")})
