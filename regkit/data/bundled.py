@@ -35,7 +35,7 @@ def load(name: str) -> pd.DataFrame:
     """A fresh copy of a bundled table. Plots take their axis titles from its `attrs["labels"]`."""
     labels = dict(_entry(name)["columns"])
     path = course_folder("datasets") / f"{name}.csv"
-    table = pd.read_csv(path, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    table = pd.read_csv(path, keep_default_na=False, na_values=[""])
     table.attrs["labels"] = labels
     return table
 

@@ -83,11 +83,9 @@ def fitted(
     ax.plot(grid, curve["fit"], color=ORANGE, linewidth=2)
     if interval:
         # A band that runs to infinity, as a reciprocal's can, is drawn to the edge of the plot.
-        band = curve.clip(y.min() - 2 * np.ptp(y), y.max() + 2 * np.ptp(y))
+        band = np.clip(curve.to_numpy(), y.min() - 2 * np.ptp(y), y.max() + 2 * np.ptp(y))
         label = f"{100 * level:g}% {interval} band"
-        ax.fill_between(
-            grid, band["lower"], band["upper"], color=ORANGE, alpha=0.15, lw=0, label=label
-        )
+        ax.fill_between(grid, band[:, 1], band[:, 2], color=ORANGE, alpha=0.15, lw=0, label=label)
         marks.legend(
             ax, "upper left" if curve["fit"].iloc[0] < curve["fit"].iloc[-1] else "upper right"
         )

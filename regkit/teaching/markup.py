@@ -1,0 +1,90 @@
+"""A notebook's cells as HTML. Mathematics becomes MathML, so pages need no script or network."""
+
+import json
+import re
+from html import escape
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
+
+from regkit.teaching.notebooks import WIDGET
+
+# Where a browser would lay the converter's output out differently from TeX.
+AS_IN_TEX = [
+    (r"<mo>(&#x0*(?:5B|5D|2016);)", r'<mo stretchy="false">\1'),
+    (r"<mo[^>]*>(&#x0*(?:2F|7C);)", r'<mo stretchy="false" lspace="0" rspace="0">\1'),
+    (r"<mi>(&#x0*(?:B1|B7|D7|223C);)</mi>", r"<mo>\1</mo>"),
+    (r"<mo>([A-Za-z]+)</mo>(?=<mo[^>]*>&#x0*(?:28|5B);)", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
+    (r'<mo stretchy="false">&#x0*5E;</mo></mover>', '<mo stretchy="false">&#x2C6;</mo></mover>'),
+    (r"<mover>", '<mover accent="true">'),
+]
+
+
+def _math(latex: str, options: dict[str, Any]) -> str:
+    latex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{split}", latex)
+    try:
+        mathml = convert(latex, display="block" if options["display_mode"] else "inline")
+    except Exception:  # the converter has no common error type; the author should see the source
+        return f'<code class="bad-math">{escape(latex)}</code>'
+    for pattern, replacement in AS_IN_TEX:
+        mathml = re.sub(pattern, replacement, mathml)
+    return str(mathml)
+
+
+def _code(source: str, language: str = "python", attributes: str = "") -> str:
+    lexer = get_lexer_by_name(language if language in ("python", "r") else "text")
+    return f'<pre class="code">{highlight(source, lexer, HtmlFormatter(nowrap=True))}</pre>'
+
+
+MARKDOWN = MarkdownIt("commonmark", {"highlight": _code}).enable("table")
+MARKDOWN.use(dollarmath_plugin, renderer=_math, double_inline=True, allow_labels=False)
+
+
+def markdown_html(cell: Any) -> str:
+    html = MARKDOWN.render(cell.source)
+    for name, bundle in cell.get("attachments", {}).items():
+        kind, data = next(iter(bundle.items()))
+        html = html.replace(f"attachment:{name}", f"data:{kind};base64,{data}")
+    return str(html)
+
+
+def heading_of(cell: Any) -> str | None:
+    """The cell's opening heading, as HTML."""
+    found = re.match(r"\s*#{1,3} (.+)", cell.source) if cell.cell_type == "markdown" else None
+    return MARKDOWN.renderInline(found[1]) if found else None
+
+
+def output_html(output: Any, live: bool) -> str:
+    data = output.get("data", {})
+    if live and WIDGET in data:  # Voilà replaces this element with the widget
+        bundle = json.dumps({"data": {WIDGET: data[WIDGET]}, "metadata": {}, "trusted": True})
+        return f'<script type="application/vnd.voila.cell-output+json">{bundle}</script>'
+    for kind in ("image/png", "image/jpeg"):
+        if kind in data:
+            facts = output.get("metadata", {}).get(kind, {})
+            alt = escape(facts.get("alt") or data.get("text/plain", "A figure"))
+            width = f' width="{int(facts["width"])}"' if "width" in facts else ""
+            return f'<img src="data:{kind};base64,{data[kind].strip()}" alt="{alt}"{width}>'
+    if markup := data.get("text/html") or data.get("image/svg+xml"):
+        return str(markup)
+    if markup := data.get("text/markdown") or data.get("text/latex"):
+        return str(MARKDOWN.render(markup))
+    if output.output_type == "error":
+        return f'<pre class="error">{escape(f"{output.ename}: {output.evalue}")}</pre>'
+    return f"<pre>{escape(output.get('text') or data.get('text/plain', ''))}</pre>"
+
+
+def cell_html(cell: Any, code: bool = True, live: bool = False) -> str:
+    if cell.cell_type == "markdown":
+        return f'<div class="prose">{markdown_html(cell)}</div>'
+    if cell.cell_type != "code":
+        return ""
+    source = _code(cell.source) if code and cell.source.strip() else ""
+    return source + "".join(
+        f'<div class="output">{output_html(o, live)}</div>' for o in cell.outputs
+    )

@@ -1,0 +1,60 @@
+"""The course as static pages, which work from a memory stick."""
+
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbconvert.exporters import TemplateExporter
+
+from regkit.errors import RegkitError
+from regkit.teaching.markup import MARKDOWN, heading_of
+from regkit.teaching.notebooks import lesson_files
+from regkit.teaching.slides import FILTERS, WEB
+
+MARKER = Path("assets", "course.css")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    title: str
+    opening: str
+    notebook: Any
+
+
+def read_lesson(path: Path) -> Lesson:
+    notebook = nbformat.read(path, as_version=4)
+    first = notebook.cells[0]
+    opening = MARKDOWN.render([*first.source.split("\n\n"), ""][1])
+    return Lesson(path.stem, heading_of(first) or path.stem, opening, notebook)
+
+
+def render(template: str, notebook: Any, **resources: Any) -> str:
+    exporter = TemplateExporter(
+        template_file=template, extra_template_paths=[str(WEB)], filters=FILTERS
+    )
+    html = exporter.from_notebook_node(notebook, resources)[0]
+    # Links to notebooks become links to their pages.
+    html = re.sub(r'href="([\w-]+)\.(?:ipynb|md)(#[^"]*)?"', r'href="\1.html"', html)
+    return html.replace('href="practice.html"', 'href="index.html#live"')
+
+
+def export(folder: Path, paths: list[Path] | None = None) -> Path:
+    """Write an index, and a page and a deck for each lesson, from their stored outputs."""
+    if folder.exists() and not (folder / MARKER).exists() and any(folder.glob("*.html")):
+        raise RegkitError(
+            f"{folder} holds other web pages, which would be lost. Choose a new folder."
+        )
+    lessons = [read_lesson(path) for path in paths or lesson_files()]
+    shutil.copytree(WEB / "assets", folder / "assets", dirs_exist_ok=True)
+    pages = {"index": render("index.html.j2", nbformat.v4.new_notebook(), lessons=lessons)}
+    for i, lesson in enumerate(lessons):
+        around = {"previous": lessons[i - 1] if i else None, "following": [*lessons, None][i + 1]}
+        pages[lesson.name] = render("page.html.j2", lesson.notebook, lesson=lesson, **around)
+        pages[f"{lesson.name}-slides"] = render("deck.html.j2", lesson.notebook, lesson=lesson)
+    for name, html in pages.items():
+        (folder / f"{name}.html").write_text(html, encoding="utf-8")
+    return folder / "index.html"

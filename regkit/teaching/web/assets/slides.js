@@ -1,0 +1,70 @@
+// Turn the slides with the arrow keys, a clicker (Page Up and Page Down) or the corner buttons.
+(() => {
+  const stage = document.getElementById("stage");
+  const slides = [...stage.querySelectorAll(".slide")];
+  const cellsOf = (slide) => [...slide.querySelectorAll(".cell")];
+  const lastStep = (index) => Math.max(0, ...cellsOf(slides[index]).map((cell) => +cell.dataset.step));
+  let current = 0;
+  let step = 0;
+
+  // An instructor's own slide may be too full. Shrinking it beats cutting it off.
+  function fit(slide) {
+    const content = slide.querySelector(".content");
+    content.style.zoom = "";
+    for (let zoom = 0.95; zoom > 0.3; zoom -= 0.05) {
+      if (content.scrollHeight <= content.clientHeight + 2 && content.scrollWidth <= content.clientWidth + 2) break;
+      content.style.zoom = zoom;
+    }
+  }
+
+  function show(index, newStep = 0) {
+    current = Math.min(Math.max(index, 0), slides.length - 1);
+    step = newStep;
+    slides.forEach((slide, i) => slide.classList.toggle("current", i === current));
+    cellsOf(slides[current]).forEach((cell) => cell.classList.toggle("waiting", +cell.dataset.step > step));
+    document.getElementById("counter").textContent = `${current + 1} / ${slides.length}`;
+    history.replaceState(null, "", `#${current + 1}`);
+    fit(slides[current]);
+  }
+
+  function forward() {
+    if (step < lastStep(current)) show(current, step + 1);
+    else if (current < slides.length - 1) show(current + 1);
+  }
+
+  function back() {
+    if (step > 0) show(current, step - 1);
+    else if (current > 0) show(current - 1, lastStep(current - 1));
+  }
+
+  const fullScreen = () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen());
+  const actions = {
+    ArrowRight: forward, ArrowDown: forward, PageDown: forward, " ": forward,
+    ArrowLeft: back, ArrowUp: back, PageUp: back,
+    Home: () => show(0), End: () => show(slides.length - 1), f: fullScreen,
+  };
+
+  // A control that has the focus keeps its keys, but a clicker always turns the page.
+  window.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") document.activeElement.blur();
+    const inControl = event.target.closest?.("input, select, textarea, [contenteditable], .jupyter-widgets");
+    if (!actions[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (inControl && !event.key.startsWith("Page")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    document.activeElement.blur();
+    actions[event.key]();
+  }, true);
+
+  const scale = () => (stage.style.transform = `scale(${Math.min(innerWidth / 1280, innerHeight / 720)})`);
+  const followAddress = () => show((parseInt(location.hash.slice(1), 10) || 1) - 1);
+  document.getElementById("forward").onclick = forward;
+  document.getElementById("back").onclick = back;
+  window.addEventListener("resize", scale);
+  window.addEventListener("hashchange", followAddress);
+  document.fonts.ready.then(() => fit(slides[current]));
+  document.getElementById("waiting")?.remove();
+  stage.classList.add("ready");
+  scale();
+  followAddress();
+})();
