@@ -5,17 +5,26 @@ from typing import TYPE_CHECKING, Any
 
 from regkit.data.bundled import about, catalog, load
 from regkit.diagnostics.curvature import curvature_test
+from regkit.diagnostics.form import added_variable, lack_of_fit, partial_residuals
 from regkit.diagnostics.independence import acf, durbin_watson, pacf
+from regkit.diagnostics.influence import outlier_test, vif
+from regkit.diagnostics.normality import ks_test, null_residuals, qq_envelope, shapiro
 from regkit.diagnostics.result import HypothesisTest
 from regkit.diagnostics.smoother import smooth
+from regkit.diagnostics.variance import bartlett, brown_forsythe, levene, ncv_test, spread_level
 from regkit.display import Table
 from regkit.errors import RegkitError
+from regkit.models.additive import gam
 from regkit.models.autoregressive import ar1
 from regkit.models.comparison import anova, compare
 from regkit.models.fit import Fit
 from regkit.models.least_squares import gls, lm
 from regkit.models.refit import update
+from regkit.remedies.box_tidwell import box_tidwell
 from regkit.remedies.power import boxcox, log_shift, scaled_power
+from regkit.remedies.stepwise import step
+from regkit.remedies.subsets import best_subsets
+from regkit.remedies.validation import cross_validate, prediction_error, split
 from regkit.teaching.exercises import exercises
 
 if TYPE_CHECKING:
@@ -28,24 +37,45 @@ __all__ = [
     "Table",
     "about",
     "acf",
+    "added_variable",
     "anova",
     "ar1",
+    "bartlett",
+    "best_subsets",
+    "box_tidwell",
     "boxcox",
+    "brown_forsythe",
     "catalog",
     "compare",
+    "cross_validate",
     "curvature_test",
     "durbin_watson",
     "exercises",
     "explore",
+    "gam",
     "gls",
+    "ks_test",
+    "lack_of_fit",
+    "levene",
     "lm",
     "load",
     "log_shift",
+    "ncv_test",
+    "null_residuals",
+    "outlier_test",
     "pacf",
+    "partial_residuals",
     "plot",
+    "prediction_error",
+    "qq_envelope",
     "scaled_power",
+    "shapiro",
     "smooth",
+    "split",
+    "spread_level",
+    "step",
     "update",
+    "vif",
 ]
 
 

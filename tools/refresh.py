@@ -1,5 +1,6 @@
 """Rerun notebooks and store their outputs: python run.py refresh [NUMBER or FILE ...]"""
 
+import os
 import sys
 from pathlib import Path
 
@@ -40,6 +41,7 @@ def chosen(words: list[str]) -> list[Path]:
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"  # whether a progress bar shows depends on the machine
     for path in chosen(sys.argv[1:]):
         try:
             print(f"{path.name}: {'updated' if refresh(path) else 'no change'}")

@@ -95,7 +95,7 @@ def _name_variables(
 
     words, intercept, depth, start = ["(", "nothing", "+"], True, 0, 0
     while start < len(tokens):
-        end = _end_of_piece(tokens, start)
+        end = end_of_piece(tokens, start)
         kind, text = token = tokens[start]
         depth += depth_change(token)
         if token == ("name", ".") and end == start + 1:
@@ -123,7 +123,7 @@ def _name_variables(
     return " ".join(words[1:]), list(places), intercept
 
 
-def _end_of_piece(tokens: list[Token], start: int) -> int:
+def end_of_piece(tokens: list[Token], start: int) -> int:
     """A call runs to its closing bracket; anything else is one token."""
     end = start + 1
     if tokens[start].kind == "name" and tokens[end : end + 1] == [("operator", "(")]:

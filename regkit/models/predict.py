@@ -20,26 +20,45 @@ if TYPE_CHECKING:
 def predict(
     fit: "Fit", new: Any, interval: str | None, level: float, weights: Any, original_scale: bool
 ) -> Table:
+    X, table = (fit.design.X, None) if new is None else fit.design.matrix_for(new)
+    variance = np.sum((X @ fit.solution.R_inverse) ** 2, axis=1)  # x(XᵀX)⁻¹xᵀ
+    spread, options = np.sqrt(fit.mean_square), (interval, level, weights, original_scale)
+    return with_interval(
+        fit, table, X @ fit.solution.coef, variance, spread, fit.df_resid, *options
+    )
+
+
+def with_interval(
+    fit: "Fit",
+    new: pd.DataFrame | None,
+    value: np.ndarray,
+    variance: np.ndarray,
+    sigma: float,
+    df: float,
+    interval: str | None,
+    level: float,
+    weights: Any,
+    original_scale: bool,
+) -> Table:
+    """Put an interval round predictions whose own variance is σ² times `variance`."""
     require_choice("interval", interval, [None, "confidence", "prediction"])
     require_level(level)
-    X, table = (fit.design.X, fit.data) if new is None else fit.design.matrix_for(new)
-    columns = {"fit": X @ fit.solution.coef}
+    columns = {"fit": value}
     if interval:
         fit.require_noise()
-        variance = np.sum((X @ fit.solution.R_inverse) ** 2, axis=1)  # x(XᵀX)⁻¹xᵀ
         if interval == "prediction":
             given = fit.weights if weights is None and new is None else weights
             with np.errstate(divide="ignore"):
-                variance = variance + 1 / _new_weights(fit, table, given)
-        reach = stdtrit(fit.df_resid, (1 + level) / 2) * np.sqrt(fit.mean_square * variance)
-        columns |= {"lower": columns["fit"] - reach, "upper": columns["fit"] + reach}
+                variance = variance + 1 / _new_weights(fit, fit.data if new is None else new, given)
+        reach = stdtrit(df, (1 + level) / 2) * sigma * np.sqrt(variance)
+        columns |= {"lower": value - reach, "upper": value + reach}
     if original_scale:
         undo = undo_response(fit.design)
         columns = {name: undo(values) for name, values in columns.items()}
         if interval:  # a reciprocal reverses the order
             ends = columns["lower"], columns["upper"]
             columns |= {"lower": np.minimum(*ends), "upper": np.maximum(*ends)}
-    return Table(columns, index=table.index)
+    return Table(columns, index=fit.design.index if new is None else new.index)
 
 
 def _new_weights(fit: "Fit", table: pd.DataFrame, weights: Any) -> np.ndarray | float:

@@ -26,7 +26,8 @@ def summary(fit: "Fit") -> list[Block]:
         others = [f"{name} = {number(value, 7)}" for name, value in measures.items()]
     else:
         others = _explained(fit)
-    return [heading, fit.table(), ";  ".join([spread, *others])]
+    caution = ["These terms were picked by a search, so their p-values are too small."]
+    return [heading, fit.table(), ";  ".join([spread, *others]), *caution * (fit.path is not None)]
 
 
 def _explained(fit: "Fit") -> list[str]:

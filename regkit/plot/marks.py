@@ -33,10 +33,10 @@ def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | No
     width, height = ax.figure.bbox.size / ax.figure.dpi / (columns, rows)
 
     def wrapped(text: str, inches: float) -> str:
-        return plain(textwrap.fill(text, max(int(inches * 12.5), 12), max_lines=2, placeholder="…"))
+        return plain(textwrap.fill(text, max(int(inches * 11.8), 12), max_lines=2, placeholder="…"))
 
     if x is not None:
-        ax.set_xlabel(wrapped(x, width - 0.5))
+        ax.set_xlabel(wrapped(x, width - 0.65))
     if y is not None:
         ax.set_ylabel(wrapped(y, height - 0.6))
     if title is not None:  # a fixed y spares matplotlib a slow search for a free place

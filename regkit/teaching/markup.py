@@ -20,7 +20,8 @@ AS_IN_TEX = [
     (r"<mo[^>]*>(&#x0*(?:2F|7C);)", r'<mo stretchy="false" lspace="0" rspace="0">\1'),
     (r"<mi>(&#x0*(?:B1|B7|D7|223C);)</mi>", r"<mo>\1</mo>"),
     (r"<mo>([A-Za-z]+)</mo>(?=<mo[^>]*>&#x0*(?:28|5B);)", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
-    (r'<mo stretchy="false">&#x0*5E;</mo></mover>', '<mo stretchy="false">&#x2C6;</mo></mover>'),
+    (r"<mo[^>]*>&#x0*5E;</mo></mover>", '<mo stretchy="false">&#x2C6;</mo></mover>'),
+    (r"<mi>&#x0*7E;</mi>", "<mo>&#x223C;</mo>"),
     (r"<mover>", '<mover accent="true">'),
 ]
 

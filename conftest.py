@@ -1,0 +1,6 @@
+import os
+
+# A progress bar appears only on a slow machine, where nbval would take it for a changed output.
+os.environ["TQDM_DISABLE"] = "1"
+# Tests run side by side, and a BLAS that starts threads of its own then only gets in the way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,146 @@
+"""How well does a model predict rows that it has not seen?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from regkit.display import Block, Shown, number
+from regkit.errors import RegkitError, name_rows, require_choice, require_count
+from regkit.models.columns import as_table
+from regkit.models.design import evaluate_numbers
+from regkit.models.expression import Evaluator
+from regkit.models.fit import Fit, require_fit
+from regkit.progress import progress
+from regkit.seeds import generator
+
+
+@dataclass(frozen=True, repr=False)
+class PredictionError(Shown):
+    """`mse` is the mean squared error of prediction, and `rmse` its square root."""
+
+    mse: float
+    method: str
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(self.mse))
+
+    def __float__(self) -> float:
+        return self.mse
+
+    def _blocks(self) -> Sequence[Block]:
+        return [
+            f"Mean squared error {number(self.mse, 5)} (root {number(self.rmse)}), {self.method}"
+        ]
+
+
+def held_out_sets(
+    n: int, method: str, k: int, d: int | None, repeats: int | None, seed: int | None
+) -> list[np.ndarray]:
+    """The positions of the rows that each round holds out."""
+    rng = generator(seed)
+    repeats = (1 if method == "k-fold" else 10) if repeats is None else repeats
+    require_count("repeats", repeats, 1, 10_000)
+    if method == "k-fold":
+        require_count("k", k, 2, n)
+        return [fold for _ in range(repeats) for fold in np.array_split(rng.permutation(n), k)]
+    if d is None:  # Shao's rule, under which the chance of finding the true model tends to 1
+        d = max(int(np.ceil(n * (1 - 1 / (np.log(n) - 1)))), 1) if n > 7 else 1
+    require_count("d", d, 1, n - 1)
+    return [rng.permutation(n)[:d] for _ in range(repeats)]
+
+
+def held_out_error(Q: np.ndarray, residuals: np.ndarray, sets: list[np.ndarray]) -> float:
+    """The mean squared error on each left-out set; infinite if the rest cannot be fitted.
+
+    Leaving a set out turns its residuals into (I - H)⁻¹e, with H its own block of the hat matrix.
+    """
+    total = 0.0
+    for rows in progress(sets, "Cross-validating"):
+        Q_out, e = Q[rows], residuals[rows]
+        strengths, directions = np.linalg.eigh(np.eye(Q.shape[1]) - Q_out.T @ Q_out)
+        if strengths.min(initial=1) < 1e-11:
+            return np.inf
+        errors = e + Q_out @ (directions @ (directions.T @ (Q_out.T @ e) / strengths))
+        total += errors @ errors
+    return total / sum(map(len, sets))
+
+
+def require_independent(fit: Fit) -> None:
+    if fit.whiten.correlated:
+        raise RegkitError(
+            "With correlated errors a held-out row is foretold by its neighbours, so this would "
+            "flatter the model. Fit the early rows, and use rk.prediction_error on the later ones."
+        )
+
+
+def cross_validate(
+    fit: Fit,
+    method: str | None = None,
+    k: int | None = None,
+    d: int | None = None,
+    repeats: int | None = None,
+    seed: int | None = 0,
+) -> PredictionError:
+    """Prediction error by "leave-one-out" (the default), "k-fold" or "delete-d".
+
+    Giving k or d picks its method. By default k is 10, and d is ⌈n(1 - 1/(ln n - 1))⌉ with 10
+    repeats. In a weighted fit each squared error is multiplied by its weight.
+    """
+    require_fit(fit)
+    require_independent(fit)
+    method = method or ("k-fold" if k is not None else "leave-one-out" if d is None else "delete-d")
+    require_choice("method", method, ["leave-one-out", "k-fold", "delete-d"])
+    if (k is not None and method != "k-fold") or (d is not None and method != "delete-d"):
+        raise RegkitError('k goes with "k-fold" and d with "delete-d". Give only one of them.')
+    if method == "leave-one-out":
+        if np.isnan(fit.press):
+            raise RegkitError(
+                f"A term rests on {name_rows(fit.design.index[fit.rstandard.isna()])} alone, so "
+                "the other rows cannot predict it. Leave out that row and its term."
+            )
+        return PredictionError(fit.press / fit.n, "leaving out one row at a time")
+    sets = held_out_sets(fit.n, method, min(10, fit.n) if k is None else k, d, repeats, seed)
+    error = held_out_error(fit.solution.Q, fit.solution.residuals, sets)
+    if np.isinf(error):
+        raise RegkitError(
+            f"With {len(sets[0]):,} of {fit.n:,} rows held out, the rest cannot estimate all "
+            f"{fit.p} coefficients. Hold out fewer rows, use fewer terms or merge rare levels."
+        )
+    return PredictionError(
+        error, f"holding out {len(sets[0]):,} rows in each of {len(sets):,} rounds"
+    )
+
+
+def split(
+    data: pd.DataFrame, validation: float = 0.3, seed: int | None = 0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Deal the rows at random into a training table and a validation table, of that share."""
+    table = as_table(data)
+    count = (
+        round(len(table) * validation)
+        if isinstance(validation, float) and 0 < validation < 1
+        else 0
+    )
+    if not 0 < count < len(table):
+        raise RegkitError(
+            "validation must be a share, such as 0.3, that leaves rows on both sides."
+        )
+    held = generator(seed).permutation(len(table)) < count
+    return table[~held].copy(), table[held].copy()
+
+
+def prediction_error(fit: Fit, new: pd.DataFrame) -> PredictionError:
+    """The plain mean squared error on new rows, on the scale of the model's response."""
+    require_fit(fit)
+    X, table = fit.design.matrix_for(new)
+    response, evaluator = fit.design.formula.response, Evaluator(table, fit.design.memory)
+    for name in set(response.columns) - set(table.columns):
+        raise RegkitError(f"The new rows need the response, {name}, to be compared with.")
+    rows = ~np.isnan(X).any(axis=1) & ~evaluator.missing(response)
+    if not rows.any():
+        raise RegkitError("None of the new rows is complete. Check them with new.isna().sum().")
+    errors = evaluate_numbers(evaluator, response, rows) - X[rows] @ fit.solution.coef
+    return PredictionError(float(np.mean(errors**2)), f"on {rows.sum():,} new rows")
