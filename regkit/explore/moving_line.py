@@ -116,7 +116,7 @@ def _round_slider(label: str, low: float, high: float, start: float) -> Any:
 
 def _draw_squares(ax: Axes, x: np.ndarray, y: np.ndarray, sides: np.ndarray) -> None:
     """Stand a square on each (x, y). The axes differ in units, so widths are matched on screen."""
-    x_per_pixel, y_per_pixel = ax.viewLim.size / ax.bbox.size
+    x_per_pixel, y_per_pixel = np.divide(ax.viewLim.size, ax.bbox.size)
     far_x, far_y = x - sides * x_per_pixel / y_per_pixel, y + sides
     corners = np.array([[x, y], [x, far_y], [far_x, far_y], [far_x, y]]).transpose(2, 0, 1)
     look: dict[str, Any] = {"facecolor": (ORANGE, 0.08), "edgecolor": (ORANGE, 0.45), "lw": 0.6}
