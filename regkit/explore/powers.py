@@ -1,0 +1,198 @@
+"""Choose a power of the response: by its residual sum of squares, or by its likelihood."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from regkit.diagnostics.values import numeric_predictors, row_names, values_of
+from regkit.display import number, p_equals
+from regkit.errors import RegkitError
+from regkit.explore.frame import Explorer, menu, slider, stops
+from regkit.models.fit import Fit
+from regkit.models.least_squares import fit_design
+from regkit.plot import marks
+from regkit.plot.fit_plots import typical_rows
+from regkit.plot.theme import BLUE, GREY, INK, ORANGE
+from regkit.remedies import power as remedy
+
+FACTORS = (0.01, 0.1, 0.5, 1, 1.5, 2, 3, 5, 10, 100)
+DEEPEST = -12  # how far below its peak a log-likelihood is drawn
+
+
+def power(fit: Fit) -> Explorer:
+    """Slide the power of the response, and watch the fit, the residuals and the scaled RSS."""
+    low, high = _slider_ends(fit)
+    result = remedy.boxcox(fit, np.arange(100 * low, 100 * high + 1) / 100)
+    view, y, table = result.rss_view, fit.design.y, fit.design.table
+    x_name = _only_predictor(fit)
+    if x_name:
+        x = values_of(fit, x_name).to_numpy()
+        grid = np.linspace(x.min(), x.max(), 100)
+        X_grid = fit.design.matrix_for(typical_rows(fit, x_name, grid))[0]
+    x_title = marks.in_words(table, x_name) if x_name else None
+    y_limits = y.min() - 0.05 * np.ptp(y), y.max() + 0.15 * np.ptp(y)
+    top = max(2.2 * view.least, 1.3 * view.cutoff)
+
+    def draw(axes: list[Axes], power: float) -> str:
+        power = round(power, 2) + 0.0
+        trial = _transformed(fit, power)
+        fitted, t = trial.design.X @ trial.solution.coef, trial.rstudent.to_numpy()
+        if x_name:
+            marks.points(axes[0], x, y)
+            axes[0].plot(grid, _undo(X_grid @ trial.solution.coef, y, power), color=ORANGE, lw=2)
+        else:
+            marks.points(axes[0], _undo(fitted, y, power), y)
+            axes[0].plot(y_limits, y_limits, color=ORANGE, lw=2)
+            axes[0].set_xlim(y_limits)
+        axes[0].set_ylim(y_limits)
+        marks.titles(axes[0], x_title or "fitted, carried back", marks.in_words(table, fit.y.name))
+        _residuals(axes[1], x if x_name else fitted, t, x_title or "fitted, transformed")
+
+        axes[2].plot(result.profile["power"], result.profile["rss"], color=BLUE, lw=2)
+        axes[2].axhline(view.cutoff, color=GREY, linestyle="--", lw=1)
+        _marker(axes[2], power, trial.rss, 0.85 * view.least, top)
+        axes[2].set_xticks(np.arange(low, high + 1))
+        axes[2].ticklabel_format(axis="y", scilimits=(-2, 3))
+        marks.titles(axes[2], "power λ", "scaled RSS")
+
+        small, large = np.array_split(t[np.argsort(fitted, kind="stable")], 2)
+        ratio = np.sqrt(np.nanmean(large**2) / np.nanmean(small**2))
+        verdict = (
+            f"under the dashed cut-off of {number(view.cutoff)}: no clear evidence against it"
+            if trial.rss <= view.cutoff
+            else f"over the dashed cut-off of {number(view.cutoff)}: "
+            f"try a {'lower' if power > view.power else 'higher'} power"
+        )
+        edge = " The least RSS is at an end of the slider, so look for outliers." * result.at_edge
+        return (
+            f"At {_named(power)} the scaled RSS is {number(trial.rss)}, {verdict}. Residuals in "
+            f"the upper half of the fitted values are {ratio:.2f} times the size of those in the "
+            f"lower half.{edge}"
+        )
+
+    about = (
+        "The fit on the original scale, its studentised residuals, and the scaled residual sum "
+        "of squares against the power, with a marker at the chosen power."
+    )
+    return Explorer(draw, about, panels=3, power=slider("power λ", low, high, 1.0, step=0.05))
+
+
+def boxcox(*fits: Fit) -> Explorer:
+    """The Box-Cox profile of each fit, as its largest response is multiplied by a factor."""
+    if not fits:
+        raise RegkitError("Give one or more fits, as in rk.explore.boxcox(first, second).")
+    ends = [_slider_ends(fit) for fit in fits]
+    low, high = min(end[0] for end in ends), max(end[1] for end in ends)
+
+    @cache
+    def profile(data: int, outlier: float) -> tuple[Fit, remedy.BoxCox, np.ndarray]:
+        y = fits[data].design.y.astype(float)
+        y[y.argmax()] *= outlier
+        moved = _with_response(fits[data], y)
+        result = remedy.boxcox(moved, np.linspace(-2, 2, 21))
+        reach = 2 * np.ptp(result.interval)
+        grid = np.linspace(max(result.estimate - reach, -2), min(result.estimate + reach, 2), 61)
+        heights = np.array([result.loglik(value) for value in grid])
+        return moved, result, np.array([grid, heights - result.loglik(result.estimate)])
+
+    names = [row_names(fit)[fit.design.y.argmax()] for fit in fits]
+    names = [name if isinstance(name, str) else f"row {name}" for name in names]
+
+    def draw(axes: list[Axes], power: float, outlier: float, data: int = 0) -> str:
+        power = round(power, 2) + 0.0
+        moved, result, curve = profile(data, outlier)
+        test, row = result.test(power), fits[data].design.y.argmax()
+        if outlier != 1:
+            axes[0].plot(*profile(data, 1)[2], color=GREY, linestyle=":")
+            marks.titles(axes[0], title="dotted: as recorded")
+        axes[0].plot(*curve, color=BLUE, lw=2)
+        axes[0].axvspan(*result.interval, color=ORANGE, alpha=0.13, lw=0)
+        _marker(axes[0], power, -test.statistic / 2, DEEPEST, 1)
+        axes[0].set_xlim(min(low, result.interval[0]) - 0.1, high + 0.1)
+        marks.titles(axes[0], "power λ", "log-likelihood minus its peak")
+
+        trial = _transformed(moved, power)
+        fitted, t = trial.design.X @ trial.solution.coef, trial.rstudent.to_numpy()
+        _residuals(axes[1], fitted, t, "fitted, transformed")
+        axes[1].plot(fitted[row], t[row], "D", color=ORANGE, markeredgecolor=INK)
+        marks.titles(axes[1], title=f"diamond: {names[data]}")
+
+        state = "as recorded" if outlier == 1 else f"moved to {number(moved.design.y[row])}"
+        lower, upper = result.interval
+        edge = " The interval runs past the search, from -2 to 2." * (lower == -2 or upper == 2)
+        return (
+            f"With {moved.y.name} for {names[data]} {state}, the best power is "
+            f"{result.estimate:z.2f} (95% interval {lower:z.2f} to {upper:z.2f}).{edge} There is "
+            f"{'' if test.p < 0.05 else 'no clear '}evidence against {_named(power)}: "
+            f"{p_equals(test.p)}."
+        )
+
+    choices = [(f"{i + 1}. {fit.formula}", i) for i, fit in enumerate(fits)]
+    controls = {"data": menu("data set", choices)} if len(fits) > 1 else {}
+    controls["power"] = slider("power λ", low, high, 1.0, step=0.05)
+    controls["outlier"] = stops("largest response ×", [(f"{k:g}", k) for k in FACTORS], 1)
+    about = (
+        "The Box-Cox profile with its interval shaded and a marker at the chosen power, beside "
+        "the studentised residuals at that power."
+    )
+    return Explorer(draw, about, **controls)
+
+
+def _slider_ends(fit: Fit) -> tuple[float, float]:
+    """From -1 to 2, or from -2 if the data lean that way. Refuses a fit that will not do."""
+    result = remedy.boxcox(fit, np.linspace(-2, 2, 21))
+    if fit.p < 2 or fit.df_resid < 2:
+        raise RegkitError(
+            "A residual plot needs a predictor, and two more rows than coefficients. "
+            "For the profile alone, use rk.plot.boxcox(fit)."
+        )
+    return -2.0 if result.interval[0] < -1 else -1.0, 2.0
+
+
+def _only_predictor(fit: Fit) -> str | None:
+    """The column to draw a curve along, if the model reads just one and it is numeric."""
+    numeric = numeric_predictors(fit)
+    alone = len(fit.design.formula.predictors) == 1 and not fit.design.levels
+    return numeric[0] if numeric and alone else None
+
+
+def _with_response(fit: Fit, y: np.ndarray) -> Fit:
+    """The same columns, weights and correlations, fitted to another response."""
+    return fit_design(replace(fit.design, y=y), fit.whiten)
+
+
+def _transformed(fit: Fit, power: float) -> Fit:
+    """Fit the scaled power, shifted so that the geometric mean g stays where it is."""
+    g = np.exp(np.log(fit.design.y).mean())
+    return _with_response(fit, g + g * remedy.scaled_power(fit.design.y / g, power))
+
+
+def _undo(z: np.ndarray, y: np.ndarray, power: float) -> np.ndarray:
+    """Carry fitted values back to the scale of y. One that no y could give is left missing."""
+    g = np.exp(np.log(y).mean())
+    u = z / g - 1
+    if power == 1:
+        return z
+    with np.errstate(all="ignore"):
+        return g * np.exp(np.log1p(power * u) / power if power else u)
+
+
+def _named(power: float) -> str:
+    return f"power {power:g}" + (f" ({remedy.LADDER[power]})" if power in remedy.LADDER else "")
+
+
+def _residuals(ax: Axes, x: np.ndarray, t: np.ndarray, along: str) -> None:
+    marks.zero_line(ax)
+    marks.points(ax, x, t)
+    reach = max(4, np.ceil(1.05 * abs(t[np.isfinite(t)]).max()))
+    ax.set_ylim(-reach, reach)
+    marks.titles(ax, along, "studentised residual")
+
+
+def _marker(ax: Axes, power: float, height: float, bottom: float, top: float) -> None:
+    """A dot on the curve, or an arrowhead at the edge when the curve has left the panel."""
+    shape = "^" if height > top else "v" if height < bottom else "o"
+    ax.plot(power, np.clip(height, bottom, top), shape, color=ORANGE, markersize=9, clip_on=False)
+    ax.set_ylim(bottom, top)
