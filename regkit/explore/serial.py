@@ -1,0 +1,203 @@
+"""What correlated errors do to an interval, and the trends that they seem to make."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from regkit import plot
+from regkit.diagnostics.independence import acf
+from regkit.display import number
+from regkit.errors import RegkitError, require_choice
+from regkit.explore.frame import Explorer, slider, stops, switch
+from regkit.models.autoregressive import fit_ar1, read_times
+from regkit.models.expression import Evaluator
+from regkit.models.fit import Fit, require_fit
+from regkit.models.least_squares import fit_design
+from regkit.models.whiten import Autoregression
+from regkit.plot import marks
+from regkit.plot.theme import DASHES
+
+# The stops crowd together near 1, where a small change in φ matters most.
+PHIS = (-0.8, -0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
+SERIES = 2000
+
+
+def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) -> Explorer:
+    """Refit with AR(1) errors, for φ on a slider, and follow one coefficient's interval.
+
+    `coefficient` is the first after the intercept by default, and `time` is as in `rk.ar1`.
+    Here φ is the correlation of two errors that are the usual gap apart in time.
+    """
+    reml = _by_reml(fit, time)
+    names, errors = fit.design.names, reml.whiten
+    assert isinstance(errors, Autoregression)
+    if coefficient is None:
+        coefficient = names[min(int(fit.design.formula.intercept), fit.p - 1)]
+    require_choice("coefficient", coefficient, names)
+
+    gaps = errors.times - errors.times[errors.previous]
+    later = errors.times > errors.times.min()  # the earliest row has nothing before it
+    usual = np.flatnonzero(later)[np.argsort(gaps[later])[(fit.n - 2) // 2]]
+    steps, estimate = np.round(gaps[later] / gaps[usual], 6), errors.correlation[usual]
+    whole = np.all(steps == np.round(steps))  # a negative φ has no fractional power
+    phis = sorted(phi for phi in {*PHIS, float(f"{estimate:.6f}") + 0.0} if whole or phi >= 0)
+
+    def refit(phi: float) -> Fit:
+        correlation = np.zeros(fit.n)
+        correlation[later] = phi**steps
+        return fit_design(fit.design, replace(errors, correlation=correlation, phi=phi))
+
+    ends = np.array([refit(phi).table().loc[coefficient, ["lower", "upper"]] for phi in phis])
+    ticks = [phi for phi in (-0.8, 0.0, 0.6, 0.9, 0.99) if phi in phis]
+    best = int(np.argmin(abs(np.array(phis) - estimate)))
+
+    def draw(axes: list, phi: float) -> str:
+        left, right = axes
+        trial, at = refit(phi), phis.index(phi)
+        (low, high), lag_one = ends[at], acf(trial, 1).iloc[0]
+        marks.zero_line(left)
+        left.fill_between(range(len(phis)), *ends.T, color=plot.BLUE, alpha=0.18, linewidth=0)
+        left.plot(ends.mean(axis=1), color=plot.BLUE)
+        left.axvline(best, color=plot.GREY, linestyle=":")
+        left.plot([at] * 3, [low, ends[at].mean(), high], "o-", color=plot.ORANGE, linewidth=2.5)
+        left.set_xticks([phis.index(tick) for tick in ticks], [f"{tick:g}" for tick in ticks])
+        marks.titles(
+            left, "assumed φ (dotted: by REML)", "coefficient", f"{coefficient}: 95% interval"
+        )
+        plot.sequence(trial, kind="standardised", ax=right)
+        right.set_ylim(np.array([-1.1, 1.1]) * max(6, trial.rstandard.abs().max()))
+        marks.titles(right, y="standardised residual", title="After whitening")
+        if abs(lag_one) < 1.96 / np.sqrt(fit.n):
+            verdict = "which chance could explain"
+        elif lag_one > 0:
+            verdict = "so they still run in streaks"
+        else:
+            verdict = "so they zigzag: this φ is too high"
+        return (
+            f"With φ = {phi:g}{' (the REML estimate)' * (at == best)}, the 95% interval for "
+            f"{coefficient} is {number(low, 3)} to {number(high, 3)}, which "
+            f"{'includes' if low <= 0 <= high else 'excludes'} zero. The whitened residuals have "
+            f"lag-1 correlation {number(lag_one, 3)}, {verdict}."
+        )
+
+    about = "A coefficient's interval at each assumed φ, beside the whitened residuals in order."
+    return Explorer(draw, about, phi=stops("assumed φ", [(f"{p:g}", p) for p in phis], 0.0))
+
+
+def _by_reml(fit: Fit, time: Any) -> Fit:
+    """The same model with AR(1) errors. With no times, a dropped row leaves a gap."""
+    require_fit(fit)
+    design, errors = fit.design, fit.whiten
+    if isinstance(errors, Autoregression):
+        if time is None:
+            return fit_ar1(design, errors.times, "REML", errors.time)
+    elif errors.correlated or fit.weights is not None:
+        raise RegkitError(
+            "AR(1) errors would replace this fit's weights or covariance. "
+            "Give a fit from rk.ar1, or from rk.lm without weights."
+        )
+    times = read_times(time, Evaluator(design.table))[design.used]
+    if not np.isfinite(times).all():
+        raise RegkitError("Some rows have no time. Drop them from the data and fit again.")
+    return fit_ar1(design, times, "REML", time if isinstance(time, str) else None)
+
+
+def spurious_trend(seed: int = 0) -> Explorer:
+    """Simulate AR(1) noise with no trend, and count how often a 5% test finds one."""
+    phis = [phi for phi in PHIS if -0.5 < phi < 0.999]
+
+    @cache
+    def shocks(n: int) -> np.ndarray:
+        return np.random.default_rng(seed).normal(size=(n, SERIES))
+
+    @cache
+    def alarms(n: int) -> np.ndarray:
+        """Percentages, with a row for each φ and a column for each method."""
+        sizes = np.array([abs(trend_statistics(ar1_noise(shocks(n), phi))) for phi in phis])
+        return 100 * np.mean(sizes > stdtrit(n - 2, 0.975), axis=2)
+
+    def draw(axes: list, phi: float, n: int, series: int, remedies: bool) -> str:
+        left, right = axes
+        y, time = ar1_noise(shocks(n)[:, [series - 1]], phi), np.arange(1, n + 1)
+        found = abs(trend_statistics(y)[0, 0]) > stdtrit(n - 2, 0.975)
+        y = (y[:, 0] - y.mean()) / y.std()
+        left.plot(time, y, color=plot.BLUE, linewidth=1)
+        left.plot(time, np.polyval(np.polyfit(time, y, 1), time), color=plot.ORANGE, linewidth=2)
+        left.set_ylim(-4, 4)
+        marks.titles(left, "time", "noise, standardised", "One series with no true trend")
+        rates, at = alarms(n), phis.index(phi)
+        methods = {"ordinary": plot.ORANGE, "AR(1), ML": plot.PURPLE, "AR(1), REML": plot.GREEN}
+        for j, (name, colour) in enumerate(list(methods.items())[: 3 if remedies else 1]):
+            look = {"color": colour, "linestyle": DASHES[j], "marker": "o", "markevery": [at]}
+            right.plot(rates[:, j], label=name, **look)
+        right.axhline(5, color=plot.GREY, linestyle=":", label="the promised 5%")
+        ticks = [0.0, 0.6, 0.9, 0.99]
+        right.set_xticks([phis.index(tick) for tick in ticks], [f"{tick:g}" for tick in ticks])
+        right.set_ylim(0, 100)
+        marks.legend(right, "upper left")
+        marks.titles(right, "true φ", "false alarms (%)", f"{SERIES:,} such series")
+        ordinary, ml, reml = rates[at]
+        return (
+            f"With φ = {phi:g} and {n} rows, ordinary least squares finds a trend (p < 0.05) in "
+            f"{ordinary:.0f}% of {SERIES:,} series that have none. "
+            + (f"AR(1) does so in {ml:.0f}% by ML, and in {reml:.0f}% by REML. " * remedies)
+            + f"Series {series} {'fools' if found else 'does not fool'} the ordinary test."
+        )
+
+    return Explorer(
+        draw,
+        "One series of pure noise with its line, beside the rate of false trends at each φ.",
+        phi=stops("true φ", [(f"{phi:g}", phi) for phi in phis], 0.9),
+        n=stops("rows", [20, 40, 77, 150, 300], 77),
+        series=slider("series shown", 1, 20, 2),
+        remedies=switch("show the AR(1) tests too"),
+    )
+
+
+def ar1_noise(shocks: np.ndarray, phi: float) -> np.ndarray:
+    """Turn each column of standard normal shocks into an AR(1) series of variance 1."""
+    noise = shocks * np.sqrt(1 - phi**2)
+    noise[0] = shocks[0]
+    for i in range(1, len(noise)):
+        noise[i] += phi * noise[i - 1]
+    return noise
+
+
+def trend_statistics(Y: np.ndarray) -> np.ndarray:
+    """The t statistic of the trend in each column of Y: ordinary, AR(1) by ML, AR(1) by REML.
+
+    This is `rk.ar1` for thousands of series at once.
+    """
+    n = len(Y)
+    # Centred time stays orthogonal to the ones after whitening, so each is fitted on its own.
+    ones, time = np.ones((n, 1)), np.arange(n)[:, None] - (n - 1) / 2
+    products = [
+        _product(a, b) for a, b in [(ones, ones), (time, time), (ones, Y), (time, Y), (Y, Y)]
+    ]
+
+    def at(z: np.ndarray, restricted: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """t at φ = tanh(z), and twice the log-likelihood less a constant."""
+        phi = np.tanh(z)
+        oo, tt, oy, ty, yy = (a + phi * (b + phi * c) for a, b, c in products)
+        rss = yy - oy**2 / oo - ty**2 / tt
+        restriction = np.log(rss**2 / (oo * tt)) if restricted else 0
+        return ty / np.sqrt(tt * rss / (n - 2)), np.log(1 - phi**2) - n * np.log(rss) + restriction
+
+    def best(restricted: bool) -> np.ndarray:
+        z = np.full(Y.shape[1], 2.0)
+        for step in (1, 0.2, 0.04, 0.008):  # ever finer grids, each about the best so far
+            moves = step * np.arange(-4, 5)
+            z += moves[at(z + moves[:, None], restricted)[1].argmax(axis=0)]
+        return z
+
+    return np.array([at(z)[0] for z in (np.zeros(1), best(False), best(True))])
+
+
+def _product(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """(1 - φ²) aᵀV⁻¹b, column by column, is a quadratic in φ. These are its coefficients."""
+    pairs = [(a, b), (a[1:], b[:-1]), (a[:-1], b[1:]), (a[1:-1], b[1:-1])]
+    same, after, before, inner = (np.einsum("ij,ij->j", u, v) for u, v in pairs)
+    return same, -after - before, inner
