@@ -3,7 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from regkit.advice.report import diagnose
 from regkit.data.bundled import about, catalog, load
+from regkit.data.reading import read_table
+from regkit.data.simulated import simulate
 from regkit.diagnostics.curvature import curvature_test
 from regkit.diagnostics.form import added_variable, lack_of_fit, partial_residuals
 from regkit.diagnostics.independence import acf, durbin_watson, pacf
@@ -19,7 +22,8 @@ from regkit.models.autoregressive import ar1
 from regkit.models.comparison import anova, compare
 from regkit.models.fit import Fit
 from regkit.models.least_squares import gls, lm
-from regkit.models.refit import update
+from regkit.models.refit import update, without
+from regkit.models.statsmodels_fits import from_statsmodels
 from regkit.remedies.box_tidwell import box_tidwell
 from regkit.remedies.power import boxcox, log_shift, scaled_power
 from regkit.remedies.stepwise import step
@@ -49,9 +53,11 @@ __all__ = [
     "compare",
     "cross_validate",
     "curvature_test",
+    "diagnose",
     "durbin_watson",
     "exercises",
     "explore",
+    "from_statsmodels",
     "gam",
     "gls",
     "ks_test",
@@ -68,14 +74,17 @@ __all__ = [
     "plot",
     "prediction_error",
     "qq_envelope",
+    "read_table",
     "scaled_power",
     "shapiro",
+    "simulate",
     "smooth",
     "split",
     "spread_level",
     "step",
     "update",
     "vif",
+    "without",
 ]
 
 

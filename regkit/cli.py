@@ -1,10 +1,13 @@
 """The regkit command. Each subcommand imports what it needs, so that all start quickly."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 
 from regkit.errors import RegkitError, counted
+
+READING = ["decimal", "dayfirst", "header", "missing", "text", "sep", "encoding", "sheet"]
 
 
 def start(options: argparse.Namespace) -> int:
@@ -19,6 +22,32 @@ def start(options: argparse.Namespace) -> int:
         "Starting JupyterLab. Keep this window open; press Ctrl+C twice here to stop.", flush=True
     )
     return open_lab(options.dir, browser=not options.no_browser)
+
+
+def diagnose(options: argparse.Namespace) -> int:
+    import regkit as rk
+
+    if options.html and options.html.exists() and options.html.suffix not in (".html", ".htm"):
+        raise RegkitError(f"{options.html} exists and is not a web page. Give --html a new name.")
+    given = {name: getattr(options, name) for name in READING if getattr(options, name) is not None}
+    try:
+        data = rk.read_table(options.file, **given)
+    except RegkitError as error:
+        raise RegkitError(as_flags(str(error))) from None
+    report = rk.diagnose(rk.lm(options.formula, data, options.weights))
+    print(f"\n{report.fit!r}\n\n{report!r}")
+    if options.html:
+        options.html.write_text(report.page(), encoding="utf-8")
+        print(f"\nThe report, with its plots, is in {options.html}.")
+    return 0
+
+
+def as_flags(message: str) -> str:
+    """Turn read_table's advice, such as decimal=",", into this command's flags."""
+    message = message.replace("dayfirst=True", "--dayfirst").replace(
+        "dayfirst=False", "--no-dayfirst"
+    )
+    return re.sub(rf"\b({'|'.join(READING)})=(?:\[(.*?)\])?", r"--\1 \2", message)
 
 
 def present(options: argparse.Namespace) -> int:
@@ -50,6 +79,20 @@ def parser() -> argparse.ArgumentParser:
     added.add_argument("dir", nargs="?", default=Path("my-course"), type=Path, metavar="DIR")
     added.add_argument("--no-open", action="store_true", help="only copy")
     added.add_argument("--no-browser", action="store_true", help="print the address instead")
+
+    added = command(diagnose, "fit a model to a file, and say what is wrong with it")
+    added.add_argument("file", metavar="FILE", help="a CSV, text or .xlsx file")
+    added.add_argument("formula", metavar="FORMULA", help='in quotes, such as "y ~ x + log(z)"')
+    added.add_argument("--html", type=Path, metavar="OUT", help="also write a one-file report")
+    added.add_argument("--weights", help='1/variance, such as "1/x^2"')
+    added.add_argument("--decimal", help="the decimal mark: . or ,")
+    added.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="in dates")
+    added.add_argument("--header", type=int, metavar="ROW", help="the row that names the columns")
+    added.add_argument("--missing", action="append", help="another way of writing no value")
+    added.add_argument("--text", action="append", metavar="COLUMN", help="keep it as written")
+    added.add_argument("--sep", help="the character between columns")
+    added.add_argument("--encoding", help="such as cp1250")
+    added.add_argument("--sheet", help="which sheet of a workbook")
 
     added = command(present, "show a lesson as live slides")
     added.add_argument("lesson", metavar="LESSON", help="a number such as 08, or a notebook's path")

@@ -57,7 +57,7 @@ def durbin_watson(fit: Fit, alternative: str = "positive") -> HypothesisTest:
     e, Q = _series(fit), fit.solution.Q[time_order(fit)]
     d = float(np.sum(np.diff(e) ** 2) / (e @ e))
     exact = fit.n <= 500 or fit.n * max(fit.p, 10) ** 2 <= MOST_EXACT_WORK
-    below, above = _exact_tails(d, Q) if exact else _beta_tails(d, Q)
+    below, above = _exact_tails(d, Q) if exact else beta_tails(d, Q)
     p = {"positive": below, "negative": above, "two-sided": 2 * min(below, above)}[alternative]
     kind = "" if alternative == "two-sided" else f"{alternative} "
     sentence = evidence(p, f"of {kind}autocorrelation")
@@ -115,7 +115,7 @@ def _chance_negative(log_mgf: Callable[[complex], complex], edge: float) -> floa
     return float(np.clip(np.exp(saddle.fun) * width * area / np.pi, 0, 1))
 
 
-def _beta_tails(d: float, Q: np.ndarray) -> tuple[float, float]:
+def beta_tails(d: float, Q: np.ndarray) -> tuple[float, float]:
     (n, p), steps = Q.shape, np.diff(Q, axis=0)
     AQ, QAQ = np.diff(np.pad(steps, ((1, 1), (0, 0))), axis=0), steps.T @ steps
     first = 2 * (n - 1) - np.trace(QAQ)

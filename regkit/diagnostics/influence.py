@@ -46,13 +46,14 @@ def vif(fit: Fit) -> pd.Series:
         raise RegkitError(
             "VIFs measure overlap about the means, so they need an intercept and a term."
         )
+    spans = {term: np.r_[span] for term, span in fit.design.slices.items()}
+    return pd.Series({term: inflation(fit, span) for term, span in spans.items()}, name="VIF")
+
+
+def inflation(fit: Fit, columns: np.ndarray) -> float:
+    """The generalised VIF of some columns of a model with an intercept."""
     # Without its first row and column, R is the QR factor of the centred predictors.
     R_inverse = fit.solution.R_inverse[1:, 1:]
-    R = np.linalg.inv(R_inverse)
-
-    def log_volume(columns: np.ndarray) -> float:
-        return float(np.log(np.linalg.svd(columns, compute_uv=False)).sum())
-
-    spans = {term: slice(s.start - 1, s.stop - 1) for term, s in fit.design.slices.items()}
-    logs = {term: log_volume(R[:, s]) + log_volume(R_inverse[s]) for term, s in spans.items()}
-    return np.exp(2 * pd.Series(logs, name="VIF"))
+    R = np.linalg.solve(R_inverse, np.eye(fit.p - 1)[:, columns - 1])
+    lengths = [np.linalg.svd(part, compute_uv=False) for part in (R, R_inverse[columns - 1])]
+    return float(np.exp(2 * np.log(lengths).sum()))

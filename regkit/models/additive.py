@@ -84,8 +84,7 @@ class AdditiveFit(Shown):
         return (self.linear.y - self.fitted.to_numpy()).rename("residual")
 
     def _estimate(self, X: np.ndarray, Z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Values and their variances over σ². These are Bayesian, as in mgcv, which allows for the
-        bias that smoothing brings."""
+        """Values, and their variances over σ²: Bayesian, as in mgcv, to allow for smoothing."""
         (coef, inverse), solution = self._wiggles, self.linear.solution
         new = Z - X @ self.overlap
         variance = np.sum((X @ solution.R_inverse) ** 2, axis=1) + np.sum(
@@ -143,12 +142,13 @@ class AdditiveFit(Shown):
             f"Additive model: {self.formula} ({self.n:,} rows)",
             self.table().map(lambda value: float(f"{value:.4g}")),
             Table(self.edf.round(3)),
-            f"GCV = {number(self.gcv, 5)};  σ̂ = {number(self.sigma)};  {self.explained:.1%} explained",
+            f"GCV = {number(self.gcv, 5)};  σ̂ = {number(self.sigma)};  "
+            f"{self.explained:.1%} explained",
         ]
 
 
 def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
-    """Fit a model such as "y ~ s(x) + z". s(x, k=20) allows more wiggles than the basis of 10."""
+    """Fit a model such as "y ~ s(x) + z". A basis has 10 functions, or k with s(x, k=20)."""
     straightened, wanted = _straighten(tokenize(formula))
     linear = lm(straightened, data, weights)
     linear.require_noise()

@@ -85,7 +85,7 @@ def _knots(name: str, x: np.ndarray, df: Any, knots: Any, ends: Any, least: int)
     return np.r_[low, inner, high]
 
 
-def _b_splines(knots: np.ndarray, degree: int) -> Any:
+def b_splines(knots: np.ndarray, degree: int) -> Any:
     from scipy.interpolate import BSpline
 
     padded = np.r_[[knots[0]] * degree, knots, [knots[-1]] * degree]
@@ -98,13 +98,13 @@ def bs(
 ) -> Basis:
     """B-splines: polynomial pieces that join smoothly at the knots."""
     degree = _columns("bs", degree, 1, x)
-    return _b_splines(_knots("bs", x, df, knots, boundary_knots, degree), degree)
+    return b_splines(_knots("bs", x, df, knots, boundary_knots, degree), degree)
 
 
 def ns(x: np.ndarray, df: Any = None, knots: Any = None, boundary_knots: Any = None) -> Basis:
     """Natural cubic splines: B-splines constrained to be straight beyond the boundary."""
     placed = _knots("ns", x, df, knots, boundary_knots, 1)
-    splines, ends = _b_splines(placed, 3), placed[[0, -1]]
+    splines, ends = b_splines(placed, 3), placed[[0, -1]]
     straight_at_ends = np.linalg.qr(splines(ends, nu=2).T, mode="complete")[0][:, 2:]
     return partial(_natural, splines, ends, straight_at_ends)
 

@@ -1,5 +1,11 @@
 """Fit another formula to a fit's own rows, with the same kind of errors."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
 from regkit.errors import RegkitError, name_rows
 from regkit.models.autoregressive import fit_ar1
 from regkit.models.design import Design, build_design
@@ -8,7 +14,7 @@ from regkit.models.fit import Fit
 from regkit.models.formula import TILDE, Formula, parse_formula
 from regkit.models.least_squares import fit_design
 from regkit.models.tokens import Token, spell, tokenize
-from regkit.models.whiten import Autoregression
+from regkit.models.whiten import Autoregression, Cholesky, Weights
 
 DOT = Token("name", ".")
 
@@ -48,6 +54,28 @@ def update(fit: Fit, formula: str) -> Fit:
 
 def _replace_dot(tokens: list[Token], text: str) -> list[Token]:
     return [new for token in tokens for new in (tokenize(text) if token == DOT else [token])]
+
+
+def without(fit: Fit, rows: Any = (), positions: Any = ()) -> Fit:
+    """Refit without some rows, given by index label or by position among the rows used."""
+    if not isinstance(fit, Fit):
+        raise RegkitError("without takes a fit, then row labels: rk.without(fit, [3, 17]).")
+    old, errors = fit.design, fit.whiten
+    labels = list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else [rows]
+    unknown = [label for label in labels if label not in old.index]
+    if unknown := unknown + [at for at in positions if at not in range(fit.n)]:
+        raise RegkitError(f"The fit has no {name_rows(unknown)}. See fit.data for those it has.")
+    stays, keep = ~old.index.isin(labels), old.used.copy()
+    stays[list(positions)] = False
+    keep[old.used] = stays
+    design = build_design(old.formula, Evaluator(old.table, dict(old.memory)), keep)
+    if isinstance(errors, Weights):
+        errors = replace(errors, weights=errors.weights[stays])
+    elif isinstance(errors, Cholesky):
+        errors = Cholesky(np.linalg.cholesky(errors.lower[stays] @ errors.lower[stays].T))
+    elif isinstance(errors, Autoregression):
+        return fit_ar1(design, errors.times[stays], errors.method, errors.time)
+    return fit_design(design, errors)
 
 
 def refit(fit: Fit, design: Design) -> Fit:

@@ -14,8 +14,10 @@ def summary(fit: "Fit") -> list[Block]:
     if isinstance(fit.whiten, Weights) and fit.whiten.expression:
         how += f", weights {fit.whiten.expression}"
     dropped = len(fit.design.table) - fit.n
-    reason = "missing values" + (" or zero weight" if isinstance(fit.whiten, Weights) else "")
-    rows = f"{fit.n:,} rows" + (f"; {dropped:,} dropped for {reason}" if dropped else "")
+    formula = fit.design.formula
+    holes = fit.design.table.loc[~fit.design.used, [*formula.response.columns, *formula.predictors]]
+    reason = " for missing values" * bool(holes.isna().any(axis=1).all())
+    rows = f"{fit.n:,} rows" + (f"; {dropped:,} dropped{reason}" if dropped else "")
     heading = f"{how}: {fit.formula} ({rows})"
     if fit.solution.perfect:
         ending = "A perfect fit: the residuals are only rounding error, so there are no tests."

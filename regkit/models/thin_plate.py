@@ -32,7 +32,7 @@ class ThinPlate:
         values, vectors = values[leading], vectors[:, leading]
         no_line = null_space(np.vander(self.knots, 2).T @ vectors)
         wiggliness, directions = np.linalg.eigh(no_line.T * values @ no_line)
-        self.combine = vectors @ no_line @ directions / np.sqrt(wiggliness)
+        self.combine = vectors @ no_line @ directions / np.sqrt(np.maximum(wiggliness, 1e-14))
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         distinct, places = np.unique((x - self.low) / self.width, return_inverse=True)

@@ -8,7 +8,7 @@ from regkit.errors import RegkitError
 MOST_CHARACTERS = 10_000
 MOST_NESTING = 50
 
-NAME = r"(?:[^\W\d]|\.(?!\d))[\w.\u0300-\u036f\u0900-\u0dff]*"
+NAME = r"(?:[^\W\d]|\.(?!\d))(?:(?!ˆ)[\w.\u0300-\u036f\u0900-\u0dff])*"
 TOKEN = re.compile(
     rf"""(?P<space>\s+)
     | `(?P<quoted>(?:[^`]|``)+)`

@@ -4,6 +4,7 @@ from regkit.plot.distribution_plots import density, ecdf, lineup, lineup_answer,
 from regkit.plot.fit_plots import fitted, scatter
 from regkit.plot.marks import legend, points, titles
 from regkit.plot.model_plots import influence, selection, vif
+from regkit.plot.overview import overview
 from regkit.plot.profile_plots import boxcox, log_shift
 from regkit.plot.residual_plots import acf, curvature, pacf, residuals, sequence
 from regkit.plot.spread_plots import groups, spread, spread_level
@@ -31,6 +32,7 @@ __all__ = [
     "lineup",
     "lineup_answer",
     "log_shift",
+    "overview",
     "pacf",
     "panels",
     "partial_residuals",

@@ -12,6 +12,7 @@ from regkit.errors import RegkitError, require_choice
 from regkit.models.design import complete_rows, evaluate
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
+from regkit.models.whiten import Weights
 from regkit.plot import marks
 from regkit.plot.theme import ORANGE, Picture, canvas
 
@@ -43,6 +44,9 @@ def typical_rows(fit: Fit, x: str, values: Any) -> pd.DataFrame:
     for name in fit.design.formula.predictors:
         typical = values_of(fit, name).median() if name in numeric else data[name].mode().iloc[0]
         grid[name] = typical
+    if isinstance(fit.whiten, Weights) and fit.whiten.expression:  # it may read other columns
+        for name in set(data.select_dtypes("number")) - set(fit.design.formula.predictors):
+            grid[name] = data[name].median()
     grid[x] = values
     return grid
 

@@ -82,6 +82,8 @@ def trend(ax: Axes, x: Any, y: Any, **options: Any) -> None:
 def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
     """Write the names of the points at positions `which`, keeping them from overlapping."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    if not np.isfinite(y).any():
+        return
     across, up = ((v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1) for v in (x, y))
     placed: list[tuple[float, float]] = []
     for i in (i for i in which if np.isfinite(y[i])):

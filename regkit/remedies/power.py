@@ -129,7 +129,7 @@ def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
         raise RegkitError(
             f"Box-Cox needs a positive response, and {response} is 0 or less in "
             f"{name_rows(fit.design.index[y <= 0])}. Shift it, as in "
-            f"I({response} + {np.floor(1 - y.min()):g}), or let rk.log_shift choose a shift."
+            f"{response} + {np.floor(1 - y.min()):g} ~ ..., or let rk.log_shift choose a shift."
         )
     grid = _grid(np.linspace(-2, 2, 81) if powers is None else powers, "powers")
     log_y = np.log(y)

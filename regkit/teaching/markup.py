@@ -22,6 +22,7 @@ AS_IN_TEX = [
     (r"<mo>([A-Za-z]+)</mo>(?=<mo[^>]*>&#x0*(?:28|5B);)", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
     (r"<mo[^>]*>&#x0*5E;</mo></mover>", '<mo stretchy="false">&#x2C6;</mo></mover>'),
     (r"<mi>&#x0*7E;</mi>", "<mo>&#x223C;</mo>"),
+    (r"(<mi>(?:log|ln|exp|sin|arcsin)</mi>)(?=<m[insf])", r'\1<mspace width="0.17em"></mspace>'),
     (r"<mover>", '<mover accent="true">'),
 ]
 

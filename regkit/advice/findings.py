@@ -1,0 +1,180 @@
+"""Put each fault into words, with a remedy that runs on this very fit."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from regkit.advice.suspects import Suspect
+from regkit.advice.treatments import Remedy, bend_remedy, code_for_update, spread_remedy
+from regkit.advice.working_fit import time_column
+from regkit.diagnostics.influence import inflation
+from regkit.diagnostics.values import row_names
+from regkit.display import number, p_equals
+from regkit.errors import listing, name_rows
+from regkit.models.fit import Fit
+from regkit.models.formula import term_label
+
+# For each kind: its title, what it harms, and the lesson that teaches it.
+KINDS = {
+    "nonlinearity": (
+        "The mean is not straight",
+        "the estimates, and every prediction",
+        "03-curvature-fuel",
+    ),
+    "autocorrelation": (
+        "Neighbouring errors are correlated",
+        "standard errors and p-values",
+        "14-correlated-errors-divorce",
+    ),
+    "variance": (
+        "The spread is uneven",
+        "standard errors and prediction intervals",
+        "10-unequal-variance-wages",
+    ),
+    "normality": (
+        "The errors are not normal",
+        "prediction intervals; tests only in small samples",
+        "09-normality-wages",
+    ),
+    "outlier": (
+        "An outlier",
+        "the estimates, and the standard errors through σ̂",
+        "15-outliers-and-influence",
+    ),
+    "influence": ("The fit rests on one row", "the estimates", "15-outliers-and-influence"),
+    "collinearity": (
+        "Predictors overlap",
+        "the standard errors of those terms, but not predictions",
+        "15-outliers-and-influence",
+    ),
+}
+LARGE_VIF = 10
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`remedy` is a line of code that needs only the names rk and fit. `advice` puts it in words."""
+
+    kind: str
+    title: str
+    evidence: str
+    harms: str
+    advice: str
+    remedy: str
+    lesson: str
+
+
+def finding(kind: str, evidence: str, remedy: Remedy) -> Finding:
+    title, harms, lesson = KINDS[kind]
+    return Finding(
+        kind, title, evidence, harms, remedy.advice, remedy.code, remedy.lesson or lesson
+    )
+
+
+def evidence_for(fit: Fit, suspect: Suspect) -> str:
+    facts, p = suspect.facts, p_equals(suspect.p)
+    match suspect.kind:
+        case "nonlinearity":
+            what = "The interaction" if facts["shape"] == "product" else "A bend in"
+            return f"{what} {facts['label']} explains {number(100 * facts['share'], 2)}% of what the model leaves ({p})."
+        case "autocorrelation":
+            order = time_column(fit) or "row"
+            return f"In {order} order, each residual has correlation {facts['phi']:.2f} with the last ({p})."
+        case "variance":
+            where = facts["label"] or "the fitted values"
+            return f"The residuals are about {facts['ratio']:.1f} times as large at one end of {where} as at the other ({p})."
+        case "outlier":
+            rows = name_rows(row_names(fit)[facts["rows"]])
+            size = (
+                f"up to {number(abs(facts['t']), 2)} standard errors" if facts["next"] else "well"
+            )
+            return f"The other rows put {rows} {size} off the fit (Bonferroni {p})."
+    if abs(facts["skew"]) > 0.5:
+        look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"
+    else:
+        look = "heavy-tailed" if facts["kurtosis"] > 0 else "short-tailed, or in two humps"
+    return f"The residuals are {look} (Shapiro-Wilk W = {facts['W']:.3f}, {p})."
+
+
+def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
+    match suspect.kind:
+        case "nonlinearity":
+            return bend_remedy(fit, suspect.facts["shape"], suspect.facts["label"])
+        case "variance":
+            return spread_remedy(fit, suspect)
+        case "outlier":
+            return _leave_out(fit, suspect.facts["rows"])
+        case "autocorrelation" if fit.whiten.correlated:
+            advice = "The correlation model is too simple. See which lags remain, and treat the standard errors as rough."
+            return Remedy(advice, "rk.plot.pacf(fit)")
+        case "autocorrelation":
+            time = time_column(fit)
+            advice = (
+                "Model the correlation."
+                if time
+                else "If the rows are in time order, model the correlation; if not, look for a grouping that the order reflects."
+            )
+            option = f", time={json.dumps(time, ensure_ascii=False)}" if time else ""
+            return Remedy(
+                advice + " This drops the weights." * (fit.weights is not None),
+                f"rk.ar1(fit.formula, fit.data{option})",
+            )
+    advice = "Look for a missing group or variable. Meanwhile take the ends of a prediction interval from the residuals themselves."
+    return Remedy(advice, "fit.whitened_residuals.quantile([0.025, 0.975])")
+
+
+def _leave_out(fit: Fit, positions: list[int]) -> Remedy:
+    labels = fit.design.index[positions].tolist()
+    simple = fit.design.index.is_unique and all(isinstance(label, int | str) for label in labels)
+    rows = json.dumps(labels, ensure_ascii=False) if simple else f"positions={positions}"
+    return Remedy(
+        "Check the record. If it is right, report the fit with and without it.",
+        f"rk.without(fit, {rows})",
+    )
+
+
+def influential_rows(fit: Fit) -> Iterator[Finding]:
+    """High leverage alone is no fault: the row must also pull the fit, or decide it unopposed."""
+    cook, h = fit.cooks_distance.fillna(0).to_numpy(), fit.leverage.to_numpy()
+    worst, t = int(cook.argmax()), abs(fit.rstudent.to_numpy())
+    if fit.df_resid > 5 and cook[worst] > 0.5 and t[worst] > 3 + 10 / fit.df_resid**1.3:
+        evidence = f"Row {row_names(fit)[worst]} has Cook's distance {number(cook[worst], 2)} and leverage {h[worst]:.2f}."
+        yield finding("influence", evidence, _leave_out(fit, [worst]))
+    elif h.max() > 0.98 and fit.n > 4 * fit.p:
+        evidence = f"Row {row_names(fit)[h.argmax()]} has leverage {h.max():.2f}, so no other row can check it."
+        advice = (
+            "Get more rows like it, or merge its level with another. See how far apart it stands."
+        )
+        yield finding("influence", evidence, Remedy(advice, "rk.plot.influence(fit)"))
+
+
+def overlapping_terms(fit: Fit) -> Iterator[Finding]:
+    """Terms built from the same columns, such as x and its square, overlap harmlessly."""
+    design, families = fit.design, list[tuple[set[str], list[str]]]()
+    for term in design.formula.terms:
+        columns, labels = {c for v in term for c in v.columns}, [term_label(term)]
+        for kin in [family for family in families if family[0] & columns]:
+            families.remove(kin)
+            columns, labels = columns | kin[0], kin[1] + labels
+        families.append((columns, labels))
+    if len(families) < 2 or not design.formula.intercept:
+        return
+    factors = {}
+    for _, labels in families:
+        places = np.r_[tuple(design.slices[label] for label in labels)]
+        factors[tuple(labels)] = round(inflation(fit, places) ** (1 / len(places)), 6)
+    large = sorted(
+        (labels for labels in factors if factors[labels] > LARGE_VIF), key=lambda k: -factors[k]
+    )
+    if large:
+        evidence = "Variance inflation: " + listing(
+            f"{k[0]} {number(factors[k], 3)}" for k in large
+        )
+        advice = "If you need the separate effects, keep one of these or combine them."
+        yield finding(
+            "collinearity",
+            evidence + ".",
+            Remedy(advice, code_for_update(f". ~ . - {' - '.join(large[0])}")),
+        )

@@ -1,0 +1,142 @@
+"""diagnose() and its one-screen report."""
+
+from base64 import b64encode
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from regkit.advice import findings as wording
+from regkit.advice.findings import Finding
+from regkit.advice.search import LEAST_DF, find_causes, sorted_by_response
+from regkit.advice.suspects import directions
+from regkit.advice.treatments import transformation
+from regkit.advice.working_fit import time_column, working_fit
+from regkit.display import as_html
+from regkit.models.fit import Fit, require_fit
+from regkit.models.statsmodels_fits import from_statsmodels
+
+if TYPE_CHECKING:
+    from regkit.plot import Picture
+
+PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
+:root {{ color-scheme: light dark }}
+body {{ font: 16px/1.45 system-ui, sans-serif; max-width: 52em; margin: 1em auto; padding: 0 1em }}
+td, th {{ padding: 0.15em 0.7em; text-align: right }} img {{ max-width: 100% }}
+</style></head><body><h1>Diagnosis</h1>{body}</body></html>
+"""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """`findings` are the faults worth acting on, most pressing first. `notes` say what was too
+    slight to matter, and what could not be seen."""
+
+    fit: Fit
+    findings: list[Finding]
+    notes: list[str]
+
+    @property
+    def headline(self) -> str:
+        if not self.findings:
+            return "Nothing clear was found. That does not show that the assumptions hold."
+        if len(self.findings) == 1:
+            return "One finding."
+        return f"{len(self.findings)} findings. Mend the first and diagnose again: the rest may change."
+
+    def __repr__(self) -> str:
+        lines = [f"Diagnosis of {self.fit.formula}. {self.headline}"]
+        for place, f in enumerate(self.findings, start=1):
+            lines += [f"{place}. {f.title}. {f.evidence}", f"   It harms {f.harms}. {f.advice}"]
+            lines += [f"   {f.remedy}", f"   See lesson {f.lesson}."]
+        return "\n".join(lines + self.notes)
+
+    def _repr_html_(self, links: bool = True) -> str:
+        items = []
+        for f in self.findings:
+            lesson = (
+                f'<a href="{f.lesson}.ipynb">Lesson {f.lesson[:2]}</a>'
+                if links
+                else f"Lesson {f.lesson[:2]}"
+            )
+            items.append(
+                f"<li><b>{f.title}.</b> {as_html(f.evidence)} It harms {f.harms}. {as_html(f.advice)} "
+                f"({lesson})<br><code>{escape(f.remedy)}</code></li>"
+            )
+        notes = "".join(
+            f'<p style="opacity: 0.8; margin: 0.3em 0">{as_html(note)}</p>' for note in self.notes
+        )
+        return f'<div class="regkit-report"><p>{self.headline}</p><ol>{"".join(items)}</ol>{notes}</div>'
+
+    def plot(self) -> "Picture":
+        """The key plots: form, spread, distribution, and sequence or influence."""
+        from regkit.plot.overview import overview
+
+        kinds = {finding.kind for finding in self.findings}
+        by_row = kinds & {"outlier", "influence"} and "autocorrelation" not in kinds
+        return overview(self.fit, time_column(self.fit), influence=bool(by_row))
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display(self.plot())
+        display({"text/plain": repr(self), "text/html": self._repr_html_()}, raw=True)
+
+    def html(self, links: bool = False) -> str:
+        """The plots and findings, as HTML that needs no other file."""
+        from regkit.plot.theme import png
+
+        figure = self.plot()
+        source = f"data:image/png;base64,{b64encode(png(figure.pixels())).decode()}"
+        return f'<img src="{source}" alt="{escape(figure.description)}" width="780">{self._repr_html_(links)}'
+
+    def page(self) -> str:
+        """A whole web page: what was assumed in reading the file, the fit, the plots, the findings."""
+        assumed = "".join(
+            f"<p>{escape(str(n))}</p>" for n in self.fit.design.table.attrs.get("assumed", [])
+        )
+        body = self.fit._repr_html_() + self.html() + assumed
+        return PAGE.format(title=escape(self.fit.formula), body=body)
+
+
+def diagnose(fit: Any) -> Report:
+    """Look for what is wrong with a fit, or with a statsmodels OLS or WLS result."""
+    fit = fit if isinstance(fit, Fit) else from_statsmodels(fit)
+    require_fit(fit)
+    causes, trifles = find_causes(fit)
+    power, cured = transformation(fit, causes)
+    found = [
+        wording.finding(
+            cause.kind,
+            wording.evidence_for(fit, cause),
+            power if power and cause.kind in cured else wording.remedy_for(fit, cause),
+        )
+        for cause in causes
+    ]
+    if not {cause.kind for cause in causes} - {
+        "autocorrelation"
+    }:  # other faults inflate Cook's distance
+        found += wording.influential_rows(fit)
+    found += wording.overlapping_terms(fit)
+    notes = [
+        f"A trifle, real but too slight to act on: {wording.evidence_for(fit, t)}" for t in trifles
+    ]
+    return Report(fit, found, notes + _blind_spots(fit))
+
+
+def _blind_spots(fit: Fit) -> list[str]:
+    notes = []
+    if fit.df_resid < LEAST_DF:
+        notes.append(
+            f"With only {fit.n} rows for {fit.p} coefficients, too little can be seen to test anything."
+        )
+    elif fit.df_resid < 20:
+        notes.append(
+            f"With only {fit.n} rows, little can be seen: anything but a gross fault would be "
+            "missed. Lean on what you know of the subject."
+        )
+    if sorted_by_response(fit, working_fit(fit), directions(fit)):
+        notes.append(
+            "The rows are sorted by the response, so their independence could not be checked."
+        )
+    return notes

@@ -1,0 +1,76 @@
+"""Faults imitate each other, so ask which single repair explains the residuals best.
+
+That one is the cause. Make the repair, look again, and stop when nothing is left.
+"""
+
+import numpy as np
+import pandas as pd
+
+from regkit.advice import suspects
+from regkit.advice.suspects import LEVEL, Suspect
+from regkit.advice.working_fit import WorkingFit, working_fit
+from regkit.diagnostics.values import values_of
+from regkit.models.fit import Fit
+
+LEAST_DF = 5
+ORDER = ["outlier", "nonlinearity", "autocorrelation", "variance", "normality"]
+
+
+def sorted_by_response(fit: Fit, work: WorkingFit, along: dict[str, np.ndarray]) -> bool:
+    """Sorting by y makes neighbouring residuals alike, with nothing wrong."""
+
+    def in_order(values: np.ndarray) -> bool:
+        steps = np.diff(values[work.rows])
+        return bool((steps >= 0).all() or (steps <= 0).all())
+
+    return in_order(fit.design.y) and not any(map(in_order, along.values()))
+
+
+def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
+    """The faults that matter, most pressing first, and those that are real but slight."""
+    work, along = working_fit(fit), suspects.directions(fit)
+    levels = {v.label: pd.factorize(values_of(fit, v.label))[0] for v in fit.design.levels}
+    spreads = along | ({"": fit.fitted.to_numpy()} if len(along) + len(levels) > 1 else {})
+    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit, work, along) else set())
+    causes: list[Suspect] = []
+    clear: list[Suspect] = []
+    while work.df >= LEAST_DF and work.rss > 1e-20 * fit.rss:
+        # Later rounds are stricter, as an imperfect repair leaves traces of the first fault.
+        level = LEVEL / (4 if causes else 1)
+        found = [
+            suspects.curve(work, along) if "nonlinearity" in kinds else None,
+            suspects.autocorrelation(work) if "autocorrelation" in kinds else None,
+            suspects.fan(work, spreads, levels) if "variance" in kinds else None,
+            *_odd_rows_or_odd_shape(work, kinds),
+        ]
+        clear = [suspect for suspect in found if suspect and suspect.p < level]
+        if not any(suspect.matters for suspect in clear):
+            break
+        causes.append(max((s for s in clear if s.matters), key=lambda suspect: suspect.gain))
+        work, clear = causes[-1].repaired, []
+        # A second predictor may bend too, and the first repair must not be blamed for that.
+        if causes[-1].kind != "nonlinearity" or sum(c.kind == "nonlinearity" for c in causes) == 3:
+            kinds.remove(causes[-1].kind)
+    first = causes[:1] if causes and causes[0].kind != "normality" else []
+    rest = sorted(causes[len(first) :], key=lambda suspect: ORDER.index(suspect.kind))
+    if not first and causes:
+        rest = _shape_yields_only_to_strong_faults(causes[0], rest)
+    return first + rest, clear
+
+
+def _shape_yields_only_to_strong_faults(shape: Suspect, causes: list[Suspect]) -> list[Suspect]:
+    """Non-normality does the least harm, but skewed errors also give the other tests false alarms."""
+    strong = sorted((c for c in causes if c is not shape and c.p < 1e-5), key=lambda c: -c.gain)
+    return list(dict.fromkeys([*strong, shape, *causes]))
+
+
+def _odd_rows_or_odd_shape(work: WorkingFit, kinds: set[str]) -> list[Suspect]:
+    """A long tail throws up outliers, and an outlier looks like a long tail."""
+    rows = suspects.outliers(work) if "outlier" in kinds else None
+    if rows and not rows.facts["next"]:
+        return [rows]
+    shape = suspects.shape(work, rows.repaired if rows else work)
+    long_tail = shape.p < LEVEL and shape.matters
+    if rows and (not long_tail or abs(rows.facts["t"]) > 5 * rows.facts["next"]):
+        return [rows]
+    return [shape] if "normality" in kinds else []

@@ -1,0 +1,131 @@
+"""Remedies for a bend or an uneven spread, each tried on the fit before it is offered."""
+
+import ast
+import json
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from regkit.advice.search import find_causes
+from regkit.advice.suspects import Suspect
+from regkit.diagnostics.values import values_of
+from regkit.errors import RegkitError
+from regkit.models.expression import parse_expression
+from regkit.models.fit import Fit
+from regkit.models.formula import term_label
+from regkit.models.refit import update
+from regkit.models.tokens import quote
+from regkit.remedies.power import LADDER, boxcox
+
+RESPONSES = {-1: "1/.", -0.5: "1/sqrt(.)", 0: "log(.)", 1 / 3: ".^(1/3)", 0.5: "sqrt(.)", 2: ".^2"}
+WEIGHTS_LESSON = "08-weighted-least-squares-supervisor"
+
+
+class Remedy(NamedTuple):
+    advice: str
+    code: str
+    lesson: str = ""
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
+def code_for_update(change: str) -> str:
+    return f"rk.update(fit, {_quoted(change)})"
+
+
+def transformation(fit: Fit, causes: list[Suspect]) -> tuple[Remedy | None, set[str]]:
+    """A power of the response, and the kinds of fault that it cures without bringing new ones."""
+    before = {cause.kind for cause in causes}
+    curable = before & {"nonlinearity", "variance", "normality"}
+    if curable and isinstance(fit.design.formula.response.tree, ast.Name):
+        with suppress(RegkitError):
+            power = boxcox(fit, np.linspace(-2, 2, 17)).suggested
+            if power in RESPONSES:
+                change = f"{RESPONSES[power]} ~ ."
+                after = {cause.kind for cause in find_causes(update(fit, change))[0]}
+                advice = f"Transform the response: Box-Cox suggests {LADDER[power]}."
+                remedy = Remedy(advice, code_for_update(change), "06-box-cox-savings")
+                return remedy, curable - after if after <= before else set()
+    return None, set()
+
+
+def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
+    splines = "13-polynomials-splines-savings"
+    if shape == "product":
+        options = [("Let each slope depend on the other predictor.", f"+ {label}", splines)]
+    else:
+        design = fit.design
+        read = parse_expression(label, tuple(design.table.columns))
+        own = [
+            term_label(t)
+            for t in design.formula.terms
+            if len(t) == 1 and t[0].columns == read.columns
+        ]
+        crossed = any(len(t) > 1 and read in t for t in design.formula.terms)
+        removal = "".join(f"- {term} " for term in own if not crossed)
+        width = 4 + sum(design.slices[term].stop - design.slices[term].start for term in own)
+        base = label if isinstance(read.tree, ast.Name | ast.Call) else f"({label})"
+        options = [
+            (f"Add the square of {label}.", f"+ I({base}^2)", ""),
+            (f"Use the log of {label}.", f"{removal}+ log({label})", "11-partial-residuals-wages"),
+            (f"Add the log of {label}.", f"+ log({label})", "11-partial-residuals-wages"),
+            (f"Give {label} a spline.", f"{removal}+ ns({label}, {width - 1})", splines),
+            (f"Give {label} a spline.", f"{removal}+ bs({label}, {width + 1})", splines),
+            (f"Add the cube of {label}.", f"+ I({base}^2) + I({base}^3)", splines),
+        ]
+    scored = []
+    for advice, change, lesson in options:
+        with suppress(RegkitError):
+            trial = update(fit, f". ~ . {change}")
+            misfit = fit.n * np.log(
+                max(np.sum(fit.whiten(trial.residuals.to_numpy()) ** 2), 1e-18 * fit.rss)
+            )
+            remedy = Remedy(advice, code_for_update(f". ~ . {change}"), lesson)
+            scored.append((round(misfit + np.log(fit.n) * trial.p, 6), remedy))
+    fallback = Remedy("Look at the shape of each term.", "rk.plot.curvature(fit)")
+    return min(scored)[1] if scored else fallback
+
+
+def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
+    label, logs = suspect.facts["label"], suspect.facts["logs"]
+    sandwich = f'fit.table(cov="{"HC1" if fit.rstandard.isna().any() else "HC3"}")'
+    keep_the_fit = Remedy("Keep the fit, and use sandwich standard errors.", sandwich)
+    column = next(
+        (c for c in fit.design.formula.predictors if label in (quote(c), f"factor({quote(c)})")),
+        None,
+    )
+    if fit.whiten.correlated or (
+        suspect.facts["factor"] and (column is None or fit.weights is not None)
+    ):
+        return keep_the_fit
+    if suspect.facts["factor"]:
+        weights = f'1 / fit.residuals.groupby(fit.data[{_quoted(str(column))}].to_numpy()).transform("var")'
+        return _weighted("Weight each group by one over its variance.", weights)
+    x = values_of(fit, label or None).to_numpy()[suspect.facts["rows"]]
+    power = round(2 * np.polyfit(np.log(x), logs, 1)[0]) / 2 if x.min() > 0 else np.inf
+    rate = f"{-np.polyfit(x, logs, 1)[0]:.3g}"
+    as_power = 0 < abs(power) <= 4
+    if label and fit.weights is None:
+        base = label if column else f"({label})"
+        text = f"1/{base}^{power:g}" if as_power else f"exp({rate} * ({label} - mean({label})))"
+        return _weighted("Give the noisy rows less weight.", _quoted(text))
+    if label and column is None:
+        return keep_the_fit
+    values = f"fit.data[{_quoted(str(column))}]" if label else "fit.fitted"
+    if label and fit.data[column].dtype.kind not in "iuf":
+        return keep_the_fit
+    text = (
+        f"{values} ** {-power:.1f}"
+        if as_power
+        else f"2.718 ** ({rate} * ({values} - {x.mean():.6g}))"
+    )
+    return _weighted(
+        "Give the noisy rows less weight.", "fit.weights * " * (fit.weights is not None) + text
+    )
+
+
+def _weighted(advice: str, weights: str) -> Remedy:
+    return Remedy(advice, f"rk.lm(fit.formula, fit.data, weights={weights})", WEIGHTS_LESSON)

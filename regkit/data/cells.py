@@ -1,0 +1,61 @@
+"""What one cell's text can mean."""
+
+import re
+
+MISSING = {"", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "n/d", "nd", "\\n"}
+MISSING |= {"null", "none", "nil", "missing", "unknown", "not available"}
+MISSING |= {"#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
+MISSING |= {".", "..", "...", "…", "-", "--", "–", "—", "?", "*"}
+MISSING_IN_TEXT = {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
+
+SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽%]|USD|EUR|GBP|CHF|kr\.?|zł)"
+DECORATED = re.compile(rf"(?P<before>[-+]?) ?(?P<a>{SIGN})? ?(?P<digits>.*?) ?(?P<b>{SIGN})?")
+LOOKALIKES = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
+
+
+def _number_pattern(point: str, comma: str) -> re.Pattern[str]:
+    thousands = rf"[1-9]\d{{0,2}}(?:[{comma} ']\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:[{comma}]\d\d)+[{comma}]\d{{3}}"
+    digits = rf"(?:{thousands}|{lakhs}|\d+)(?:[{point}]\d*)?|[{point}]\d+"
+    return re.compile(rf"[-+]?(?:{digits})(?:[eE][-+]?\d+)?")
+
+
+PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+STRIPPERS = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+CLOCK = r"(?:[ T]\d{1,2}:\d\d.{0,16})?"
+DAY_OR_MONTH_FIRST = re.compile(rf"(\d{{1,2}})([./-])(\d{{1,2}})[./-](\d{{4}}|\d\d){CLOCK}")
+MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+DATE = re.compile(
+    rf"[12]\d{{3}}([./-])\d\d?\1\d\d?{CLOCK}|[12]\d{{3}}-(?:0\d|1[012])"
+    rf"|{DAY_OR_MONTH_FIRST.pattern}"
+    rf"|\d\d?[ -]{MONTH}[ -]\d{{2,4}}{CLOCK}|{MONTH}(?: \d\d?,?)?[ -]\d{{4}}{CLOCK}",
+    re.IGNORECASE,
+)
+
+
+def is_missing(text: str) -> bool:
+    return text.strip().casefold() in MISSING
+
+
+def readings(text: str) -> tuple[float | None, float | None, str]:
+    """The number if the decimal mark is a point, the number if it is a comma, and any % or
+    currency sign. 1,234 has both readings; 1,5 has one; a word has none."""
+    text = text.translate(LOOKALIKES).strip()
+    if len(text) > 60:
+        return None, None, ""
+    if text.startswith("(") and text.endswith(")"):  # an accountant's negative
+        text = "-" + text[1:-1]
+    parts = DECORATED.fullmatch(text)
+    if parts is None:
+        return None, None, ""
+    digits = parts["before"] + parts["digits"]
+    point, comma = (
+        float(digits.translate(STRIPPERS[mark])) if PATTERNS[mark].fullmatch(digits) else None
+        for mark in ".,"
+    )
+    return point, comma, parts["a"] or parts["b"] or ""
+
+
+def looks_numeric(text: str) -> bool:
+    return readings(text)[:2] != (None, None) or bool(DATE.fullmatch(text.strip()))

@@ -1,0 +1,204 @@
+"""Decide whether a column of text holds numbers, dates or levels, and refuse to guess."""
+
+import re
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from regkit.data.cells import DATE, DAY_OR_MONTH_FIRST, MISSING_IN_TEXT, is_missing, readings
+from regkit.data.layout import tidy
+from regkit.errors import RegkitError, listing
+
+PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,}|)(?:[eE][-+]?[0-9]+)?")
+
+
+class Column:
+    """The work is done once for each distinct text, and `codes` spreads it over the rows."""
+
+    def __init__(self, name: str, cells: np.ndarray, rows: np.ndarray, missing: list[str]) -> None:
+        self.name, self.rows, self.notes = name, rows, list[str]()
+        self.codes, texts = pd.factorize(cells)
+        self.texts = np.array([text.strip() for text in texts], dtype=object)
+        self.texts[np.isin(self.texts, missing)] = ""
+        self.present = np.array([not is_missing(text) for text in self.texts])
+
+    @cached_property
+    def _read(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        found = (
+            (value := float(text), None if "." in text else value, "")
+            if PLAIN.fullmatch(text)
+            else readings(text)
+            for text in self.texts
+        )
+        point, comma, signs = zip(*found, strict=True)
+        return np.array(point, dtype=float), np.array(comma, dtype=float), np.array(signs)
+
+    @property
+    def is_number(self) -> np.ndarray:
+        return ~np.isnan(self._read[0]) | ~np.isnan(self._read[1])
+
+    def mostly(self, which: np.ndarray) -> bool:
+        """Whether half the cells are of some kind, or half of many distinct values."""
+        by_cell = which[self.codes].sum() * 2 >= max(self.present[self.codes].sum(), 1)
+        return bool(by_cell or which.sum() * 2 >= max(self.present.sum(), 10))
+
+    def example(self, which: np.ndarray) -> str:
+        at = int(np.argmax(which[self.codes]))
+        return f'"{self.texts[self.codes[at]][:40]}" in row {self.rows[at]}'
+
+    def refusal(self, problem: str, remedy: str) -> RegkitError:
+        return RegkitError(f"Column {self.name} {problem}. {remedy}.")
+
+    @property
+    def as_text(self) -> str:
+        return f"to keep the column as written, give text={[self.name]!r}"
+
+    @property
+    def marks(self) -> set[str]:
+        """The decimal marks that some cell of a numeric column proves."""
+        point, comma = np.isnan(self._read[0]), np.isnan(self._read[1])
+        proved = {"." * bool((comma & ~point).any()), "," * bool((point & ~comma).any())}
+        return proved - {""} if self.mostly(self.is_number) else set()
+
+    def convert(self, decimal: str | None, usual: str | None, dayfirst: bool | None) -> Any:
+        if self.mostly(self.is_number):
+            return self._numbers(decimal, usual)
+        is_date = np.array([bool(DATE.fullmatch(text)) for text in self.texts])
+        if self.mostly(is_date):
+            return self._dates(is_date, dayfirst)
+        return self._levels()
+
+    def _refuse_strays(self, good: np.ndarray, kind: str) -> None:
+        if (strays := self.present & ~good).any():
+            stray = self.texts[strays][0][:40]
+            remedy = f"Correct that cell; or, if it means no value, give missing={[stray]!r}; or, "
+            raise self.refusal(
+                f"holds {kind}, but has {self.example(strays)}", remedy + self.as_text
+            )
+        if spellings := sorted(set(self.texts[~self.present]) - {""}):
+            self.notes.append(f"In {self.name}, {listing(spellings)} means missing.")
+
+    def _numbers(self, decimal: str | None, usual: str | None) -> np.ndarray:
+        self._refuse_strays(self.is_number, "numbers")
+        point, comma, signs = self._read
+        unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
+        mark = decimal or max(
+            sorted(self.marks),
+            key=lambda m: np.isfinite(point if m == "." else comma).sum(),
+            default=None,
+        )
+        if mark is None and unclear.any():
+            has_comma = any("," in text for text in self.texts[unclear])
+            if usual is None or (usual == "plain" and has_comma):
+                problem = f"has {self.example(unclear)}, which could be a decimal or thousands"
+                raise self.refusal(problem, 'Give the decimal mark: decimal="," or decimal="."')
+            mark = "." if usual == "plain" else usual
+            if has_comma or mark == ",":
+                value = (comma if mark == "," else point)[self.codes][unclear[self.codes]][0]
+                self.notes.append(
+                    f"In {self.name}, {self.example(unclear)} is read as {value:g}, to match the other columns."
+                )
+        values = comma if mark == "," else point
+        if (misfits := self.present & ~np.isfinite(values)).any():
+            problem = f"has {self.example(misfits)}, which is not a number like the others"
+            raise self.refusal(problem, "Write the whole column one way")
+        self._check_signs(signs, self.present & (values != 0))
+        if "," in self.marks:
+            self.notes.append(f"{self.name} has decimal commas.")
+        if (lowest := np.nanmin(values)) in (-99, -999, -9999):
+            self.notes.append(
+                f"{self.name} holds {lowest:g}. If that means no value, give missing=['{lowest:g}']."
+            )
+        whole = (
+            self.present.all() and (values == values.round()).all() and abs(values).max() < 2**53
+        )
+        return (values.astype(np.int64) if whole else values)[self.codes]
+
+    def _check_signs(self, signs: np.ndarray, counts: np.ndarray) -> None:
+        found = sorted(set(signs[counts]))
+        if len(set(found) - {""}) > 1 or ("%" in found and "" in found):
+            first, second = (self.example(counts & (signs == sign)) for sign in found[-2:])
+            raise self.refusal(
+                f"mixes units: {first} and {second}", "Write the whole column in one"
+            )
+        if found and found[-1]:
+            self.notes.append(
+                f"In {self.name} the {found[-1]} sign is dropped, and the number kept as written."
+            )
+
+    def _dates(self, is_date: np.ndarray, dayfirst: bool | None) -> Any:
+        self._refuse_strays(is_date, "dates")
+        texts, parts = self.texts.copy(), [DAY_OR_MONTH_FIRST.fullmatch(t) for t in self.texts]
+        first, second = (np.array([int(p[i]) if p else 0 for p in parts]) for i in (1, 3))
+        if dayfirst is None and first.any():
+            dotted = all(part[2] == "." for part in parts if part)
+            if max(first.max(), second.max()) <= 12 and not dotted and (first != second).any():
+                problem = f"has {self.example(first != second)}, where the day or the month could be first"
+                raise self.refusal(problem, "Give dayfirst=True or dayfirst=False")
+            dayfirst = bool(first.max() > 12 or second.max() <= 12)
+            self.notes.append(f"{self.name} has the {'day' if dayfirst else 'month'} first.")
+        for i, part in enumerate(parts):
+            if part:
+                day, month = (part[1], part[3]) if dayfirst else (part[3], part[1])
+                year = (
+                    part[4]
+                    if len(part[4]) == 4
+                    else ("19" if int(part[4]) > 68 else "20") + part[4]
+                )
+                texts[i] = f"{year}-{month:0>2}-{day:0>2}{texts[i][part.end(4) :]}"
+        if any(part and len(part[4]) == 2 for part in parts):
+            self.notes.append(f"In {self.name}, two-digit years are taken to be 1969 to 2068.")
+        with warnings.catch_warnings(action="ignore"):
+            dates = pd.to_datetime(
+                np.where(is_date, texts, None), errors="coerce", format="mixed", utc=True
+            )  # type: ignore[call-overload]
+        if (impossible := is_date & dates.isna()).any():
+            problem = f"has {self.example(impossible)}, which is not a date like the others"
+            raise self.refusal(problem, f"Correct that cell; or, {self.as_text}")
+        return dates.tz_localize(None)[self.codes]
+
+    def _levels(self) -> Any:
+        texts = np.array([tidy(text) for text in self.texts], dtype=object)
+        # Among codes such as EU and US, NA is more likely a place than a gap.
+        codes = (
+            all(re.fullmatch(r"[A-Z]{2}|", text) for text in texts)
+            and len(set(texts) - {"NA", ""}) > 1
+        )
+        absent = np.isin(texts, ["", *([] if codes else MISSING_IN_TEXT)])
+        levels = set(texts[~absent])
+        if "NA" in texts or set(texts[absent]) - {""}:
+            gaps = listing(sorted(set(texts[absent]) - {""}))
+            meaning = (
+                "NA is a level; if it means no value, give missing=['NA']"
+                if codes
+                else f"{gaps} means missing; {self.as_text}"
+            )
+            self.notes.append(f"In {self.name}, {meaning}.")
+        if {level.casefold() for level in levels} == {"true", "false"}:
+            flags = [
+                None if gap else text.casefold() == "true"
+                for text, gap in zip(texts, absent, strict=True)
+            ]
+            return pd.array(flags, dtype="boolean")[self.codes]
+        with_unit = np.array(
+            [bool(re.fullmatch(r"[-<>~]?\d[\d.,]* ?[^\d\s.,]{1,6}", t)) for t in texts]
+        )
+        if len(levels) > 8 and with_unit.sum() >= 0.9 * len(levels):
+            problem = f"holds numbers with units, such as {self.example(with_unit)}"
+            raise self.refusal(problem, f"Move the unit to the header; or, {self.as_text}")
+        folded = pd.Series(sorted(levels), dtype=object).str.casefold()
+        if folded.duplicated().any() and folded.nunique() < 0.8 * len(self.codes):
+            twins = [
+                level
+                for level in sorted(levels)
+                if level.casefold() == folded[folded.duplicated()].iloc[0]
+            ]
+            problem = f"has {self.example(texts == twins[0])} and {self.example(texts == twins[1])}"
+            raise self.refusal(problem, f"Spell them one way; or, {self.as_text}")
+        return np.where(absent, None, texts)[self.codes]  # type: ignore[call-overload]
+
+    def verbatim(self) -> pd.Categorical:
+        return pd.Categorical(np.where(self.texts == "", None, self.texts)[self.codes])  # type: ignore[call-overload]

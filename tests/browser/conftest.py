@@ -1,0 +1,58 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from browsing import PATIENCE, Lab, serving
+from playwright.sync_api import sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ["chromium", "chromium-browser", "google-chrome"]
+        found = [
+            os.environ.get("CHROMIUM"),
+            *map(shutil.which, names),
+            playwright.chromium.executable_path,
+        ]
+        path = next((path for path in found if path and Path(path).exists()), None)
+        if path is None:
+            pytest.skip(
+                "No Chromium: install it, set CHROMIUM, or run `playwright install chromium`."
+            )
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def page(browser):
+    """A 1280 by 720 window with no network. Asking for anything outside fails the test."""
+    context, outside = browser.new_context(viewport={"width": 1280, "height": 720}), []
+    context.set_default_timeout(1000 * PATIENCE)
+
+    def block(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    context.route(
+        lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), block
+    )
+    yield context.new_page()
+    context.close()
+    assert not outside
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("lab")
+    with serving(scratch, "start", scratch / "course") as address:
+        yield address, scratch / "course"
+
+
+@pytest.fixture
+def lab(page, server):
+    """JupyterLab on a fresh copy of the course, which is in `lab.folder`."""
+    opened = Lab(page, *server)
+    yield opened
+    opened.close()
