@@ -1,0 +1,217 @@
+"""Change the scale: to straighten a curve, or to even out a spread."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logit, stdtr
+
+from regkit.diagnostics.values import numeric_terms
+from regkit.errors import RegkitError, name_rows, require_choice
+from regkit.explore.frame import Explorer, menu, slider, stops
+from regkit.models.fit import Fit, require_fit
+from regkit.models.least_squares import fit_design
+from regkit.plot import marks
+from regkit.plot.theme import ORANGE
+
+Curve = Callable[[np.ndarray], np.ndarray]
+
+RUNGS = {
+    -2: "-1/{}²",
+    -1: "-1/{}",
+    -1 / 2: "-1/√{}",
+    0: "log {}",
+    1 / 3: "∛{}",
+    1 / 2: "√{}",
+    1: "{}",
+    2: "{}²",
+    3: "{}³",
+}
+
+
+def on_rung(values: np.ndarray, power: float) -> np.ndarray:
+    """The log stands at 0. Below it, a minus sign keeps the values in their order."""
+    return np.sign(power) * values**power if power else np.log(values)
+
+
+def _rung_name(name: str, power: float) -> str:
+    is_word = name.replace(".", "_").isidentifier()
+    return RUNGS[power].format(name if is_word or power == 1 else f"({name})")
+
+
+def _column_to_transform(fit: Fit, x: str | None) -> int:
+    """The place in X of a numeric term whose variable appears in no other term."""
+    design = fit.design
+    reads = [{c for variable in term for c in variable.columns} for term in design.formula.terms]
+    columns = {
+        term: design.slices[term].start
+        for term, own in zip(fit.terms, reads, strict=True)
+        if term in numeric_terms(fit) and sum(bool(own & other) for other in reads) == 1
+    }
+    columns = {term: j for term, j in columns.items() if len(np.unique(design.X[:, j])) > 2}
+    if not columns:
+        raise RegkitError(
+            "The ladder needs a numeric predictor that takes three or more values and appears in "
+            f"one term only. {fit.formula} has none: fit plain terms, as in y ~ x + z."
+        )
+    if x is None:
+        x = next((t for t, j in columns.items() if design.X[:, j].min() > 0), next(iter(columns)))
+    require_choice("x", x, columns)
+    return columns[x]
+
+
+def _read_bend(fit: Fit, column: int) -> str:
+    """The t of an added square, and the way that it points along each ladder."""
+    x, e, df = fit.design.X[:, column], fit.solution.residuals, fit.df_resid - 1
+    square = fit.residualise(((x - x.mean()) / x.std()) ** 2)
+    if square @ square < 1e-16 * np.sum(fit.whiten(np.ones(fit.n)) ** 2):
+        return "The other terms already allow for a bend."
+    r = square @ e / np.sqrt((square @ square) * (e @ e))
+    t = r * np.sqrt(df / max(1 - r**2, 1e-12))
+    if 2 * stdtr(df, -abs(t)) > 0.05:
+        return f"No clear evidence of a bend (an added square has t = {round(t, 1) + 0.0})."
+    rising = fit.solution.coef[column] > 0
+    return (
+        f"The points {'sag' if t > 0 else 'arch'} (an added square has t = {t:.1f}): take y "
+        f"{'down' if t > 0 else 'up'} the ladder, or x {'up' if (t > 0) == rising else 'down'}."
+    )
+
+
+def ladder(fit: Fit, x: str | None = None) -> Explorer:
+    """Refit with x and y each on a rung of the ladder of powers.
+
+    x is the first positive numeric term by default. Other terms, and weights, stay as they are.
+    """
+    require_fit(fit)
+    if fit.df_resid < 3:
+        raise RegkitError("Judging a bend needs three more rows than coefficients.")
+    design, column = fit.design, _column_to_transform(fit, x)
+    x_name, y_name = design.names[column], design.formula.response.label
+    for name, values in ((x_name, design.X[:, column]), (y_name, design.y)):
+        if values.min() <= 0:
+            raise RegkitError(
+                f"The ladder needs positive values, and {name} is zero or less in "
+                f"{name_rows(design.index[values <= 0])}. Fit it untransformed, or shift it, as "
+                f"in I({name} + {np.floor(1 - values.min()):g})."
+            )
+    others = [j for j in range(int(design.formula.intercept), fit.p) if j != column]
+    other_columns = design.X[:, others] - design.X[:, others].mean(axis=0)
+
+    def draw(axes: list, x_power: float, y_power: float) -> str:
+        X = design.X.copy()
+        X[:, column] = across = on_rung(X[:, column], x_power)
+        moved = fit_design(replace(design, X=X, y=on_rung(design.y, y_power)), fit.whiten)
+        taken_out = other_columns @ moved.solution.coef[others]
+        fitted, ends = moved.fitted.to_numpy(), [across.argmin(), across.argmax()]
+        x_title, y_title = _rung_name(x_name, x_power), _rung_name(y_name, y_power)
+        marks.points(axes[0], across, moved.design.y - taken_out)
+        axes[0].plot(across[ends], (fitted - taken_out)[ends], color=ORANGE, linewidth=2)
+        marks.titles(axes[0], x_title, y_title, "Other terms held fixed" if others else None)
+        if y_power < 0 or y_power > 1:  # long numbers, in no useful units, would hide the title
+            axes[0].set_yticks([])
+        if moved.solution.perfect:
+            return f"{y_title} against {x_title} is exactly straight: no residuals are left."
+        t = moved.rstudent.replace([-np.inf, np.inf], np.nan).to_numpy()
+        marks.zero_line(axes[1])
+        marks.points(axes[1], across, t)
+        marks.trend(axes[1], across, t)
+        marks.titles(axes[1], x_title, "studentised residual")
+        axes[1].set_ylim(np.array([-1.1, 1.1]) * max(3.5, np.nanmax(abs(t))))
+        low, high = np.array_split(t[np.argsort(fitted, kind="stable")], 2)
+        ratio = np.sqrt(np.nanmean(high**2) / np.nanmean(low**2))
+        return (
+            f"{y_title} against {x_title}. {_read_bend(moved, column)} Residuals in the upper "
+            f"half of the fitted values are {ratio:.2f} times the size of those in the lower half."
+        )
+
+    about = "The transformed data with their straight line, beside the studentised residuals."
+    x_rungs, y_rungs = ([(form.format(v), power) for power, form in RUNGS.items()] for v in "xy")
+    return Explorer(
+        draw,
+        about,
+        x_power=stops(f"x ({x_name})", x_rungs, 1),
+        y_power=stops(f"y ({y_name})", y_rungs, 1),
+    )
+
+
+class Law(NamedTuple):
+    variance: Curve
+    means: np.ndarray
+    cure: str
+
+
+# Every response lies between 0 and 1, so that every transformation is defined on it.
+TENFOLD = np.linspace(0.04, 0.4, 10)
+LAWS = {
+    "a constant": Law(np.ones_like, TENFOLD, "y"),
+    "μ": Law(lambda mu: mu, TENFOLD, "√y"),
+    "μ²": Law(lambda mu: mu**2, TENFOLD, "log y"),
+    "μ³": Law(lambda mu: mu**3, TENFOLD, "1/√y"),
+    "μ⁴": Law(lambda mu: mu**4, TENFOLD, "1/y"),
+    "μ(1 - μ)": Law(lambda mu: mu * (1 - mu), np.linspace(0.05, 0.95, 10), "arcsin √y"),
+}
+TRANSFORMATIONS: dict[str, Curve] = {
+    "y": lambda y: y,
+    "√y": np.sqrt,
+    "log y": np.log,
+    "1/√y": lambda y: y**-0.5,
+    "1/y": lambda y: 1 / y,
+    "arcsin √y": lambda y: np.arcsin(np.sqrt(y)),
+    "logit y": logit,
+}
+DRAWS, DRAWN = 4_000, 40
+
+
+def simulate(law: str, noise: float) -> tuple[np.ndarray, np.ndarray]:
+    """Beta draws that obey a law, a column for each mean; and each column's standard deviation.
+
+    `noise` is the largest ratio of a standard deviation to its mean.
+    """
+    variance, mu, _ = LAWS[law]
+    sd = np.sqrt(variance(mu))
+    sd *= noise / np.max(sd / mu)
+    size = mu * (1 - mu) / sd**2 - 1
+    return np.random.default_rng(4).beta(mu * size, (1 - mu) * size, (DRAWS, len(mu))), sd
+
+
+def variance_law() -> Explorer:
+    """Choose how the variance depends on the mean, then find the scale on which it does not."""
+
+    def draw(axes: list, law: str, scale: str, noise: int) -> str:
+        (_, mu, cure), g = LAWS[law], TRANSFORMATIONS[scale]
+        y, sd = simulate(law, noise / 100)
+        seen = g(y).std(axis=0, ddof=1)
+        slope = (g(mu + 1e-6) - g(mu - 1e-6)) / 2e-6
+        foretold = abs(slope) * sd  # the delta method
+        jitter = np.linspace(-0.15, 0.15, DRAWN)[:, None] * (mu[1] - mu[0])
+        marks.points(axes[0], (mu + jitter).ravel(), g(y[:DRAWN]).ravel())
+        marks.titles(axes[0], "mean of y, μ", scale)
+        axes[1].plot(mu, foretold / seen.max(), color=ORANGE, linewidth=2, label="delta method")
+        marks.points(axes[1], mu, seen / seen.max(), alpha=1, label="simulated")
+        axes[1].set(ylim=(0, 1.35), yticks=[0, 0.5, 1])
+        marks.legend(axes[1], "upper center", ncols=2)
+        marks.titles(axes[1], "mean of y, μ", "standard deviation / largest")
+        ratio = seen.max() / seen.min()
+        if scale == cure and ratio < 1.2:
+            verdict = "This is the scale that suits the law: the spread is about even."
+        elif scale == cure:
+            verdict = "This scale suits the law, but the delta method needs less noise than this."
+        else:
+            widest = {0: "lowest mean", len(mu) - 1: "highest mean"}
+            where = widest.get(int(foretold.argmax()), "middle")
+            if np.isclose(foretold[0], foretold[-1]) and where != "middle":
+                where = "two ends"
+            verdict = f"It is widest at the {where}. Try another scale."
+        return (
+            f"With variance proportional to {law}, the largest standard deviation of {scale} is "
+            f"{ratio:.1f} times the smallest. {verdict}"
+        )
+
+    return Explorer(
+        draw,
+        "Simulated responses at ten means, on the chosen scale, beside their standard deviations.",
+        law=menu("variance ∝", LAWS, "μ²"),
+        scale=menu("scale", TRANSFORMATIONS),
+        noise=slider("noise (% of the mean, at most)", 5, 50, 20, step=5),
+    )
