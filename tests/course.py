@@ -2,12 +2,15 @@
 
 import ast
 import re
+from contextlib import chdir
 from dataclasses import dataclass, field
 from functools import cache
 
 import nbformat
 
+from regkit.advice.report import Report
 from regkit.explore import Explorer
+from regkit.explore.bench import Workbench
 from regkit.plot import Picture
 from regkit.teaching.exercises import Feedback
 from regkit.teaching.notebooks import lesson_files
@@ -22,6 +25,7 @@ class Run:
     solved: list = field(default_factory=list)
     explorers: list = field(default_factory=list)
     pictures: list = field(default_factory=list)
+    reports: list = field(default_factory=list)
 
 
 def read(number):
@@ -45,8 +49,14 @@ def last_value(source, names):
 
 @cache
 def run(number):
+    with chdir(LESSONS[number].parent):  # as Jupyter does, so that a lesson finds its files
+        return _run_cells(number)
+
+
+def _run_cells(number):
     result = Run()
-    kinds = {Explorer: result.explorers, Picture: result.pictures}
+    kinds = {Explorer: result.explorers, Workbench: result.explorers}
+    kinds |= {Picture: result.pictures, Report: result.reports}
     for cell in read(number).cells:
         if cell.cell_type == "code":
             value = last_value(cell.source, result.names)
@@ -67,8 +77,25 @@ def ends(control):
     return [control.min, control.max] if hasattr(control, "min") else [False, True]
 
 
+def drive_workbench(bench):
+    """Its menus depend on the data, so take each setting in turn. Each must change the picture."""
+    data, response, transformation = map(bench.controls.get, ["data", "response", "transformation"])
+    moves = [{"transformation": v} for v in ends(transformation) if v != transformation.value]
+    moves += [{"response": v} for v in ends(response) if v != response.value]
+    moves += [{"data": v} for v in ends(data) if v not in (data.value, "trees")]
+    moves += [{"data": "trees"}, {"terms": "log(Girth) + Height"}, {"weights": "1/Girth^2"}]
+    for move in moves:
+        before = bytes(bench.image.value), bench.sentence
+        bench.set(**move)
+        assert bytes(bench.image.value) != before[0], f"{move} changes nothing in the picture"
+        assert bench.sentence != before[1] and not re.search(r"\b(nan|inf)\b", bench.sentence)
+
+
 def drive(explorer):
     """Move each control alone to its ends, then all together. `set` raises what goes wrong."""
+    if isinstance(explorer, Workbench):
+        drive_workbench(explorer)
+        return
     start = {name: control.value for name, control in explorer.controls.items()}
     sentences = {explorer.sentence}
     for name, control in explorer.controls.items():

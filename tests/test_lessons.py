@@ -52,8 +52,9 @@ def test_explorers_survive_the_ends_of_every_control(number):
 def test_every_figure_has_a_written_description(number):
     lesson = run(number)
     assert all(len(picture.caption.split()) >= 8 for picture in lesson.pictures)
+    assert all(len(report.plot().description.split()) >= 8 for report in lesson.reports)
     stored = [output for output in outputs(number) if "image/png" in output.get("data", {})]
-    assert len(stored) == len(lesson.pictures) + len(lesson.explorers)
+    assert len(stored) == len(lesson.pictures) + len(lesson.explorers) + len(lesson.reports)
     assert all(output.metadata["image/png"]["alt"] for output in stored)
 
 
