@@ -83,7 +83,8 @@ def drive_workbench(bench):
     moves = [{"transformation": v} for v in ends(transformation) if v != transformation.value]
     moves += [{"response": v} for v in ends(response) if v != response.value]
     moves += [{"data": v} for v in ends(data) if v not in (data.value, "trees")]
-    moves += [{"data": "trees"}, {"terms": "log(Girth) + Height"}, {"weights": "1/Girth^2"}]
+    moves += [{"data": "trees", "response": "Volume"}]
+    moves += [{"terms": "log(Girth) + Height"}, {"weights": "1/Girth^2"}]
     for move in moves:
         before = bytes(bench.image.value), bench.sentence
         bench.set(**move)
