@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 import psutil
 
-PATIENCE = 240  # seconds; tests run side by side on small machines
+PATIENCE = 120  # seconds; tests run side by side on small machines
 
 
 @contextmanager
@@ -111,7 +111,7 @@ class Lab:
 
 
 def work_a_control(page, explorer):
-    """Move an explorer's first slider, or else its first menu, and wait for the picture to change."""
+    """Move an explorer's first slider, or else its first menu, and wait for a new picture."""
     picture = explorer.locator("img.widget-image").first
     picture.wait_for()
     before = picture.get_attribute("src")

@@ -39,7 +39,7 @@ KINDS = {
         "09-normality-wages",
     ),
     "outlier": (
-        "An outlier",
+        "Outlying rows",
         "the estimates, and the standard errors through σ̂",
         "15-outliers-and-influence",
     ),
@@ -55,7 +55,7 @@ LARGE_VIF = 10
 
 @dataclass(frozen=True)
 class Finding:
-    """`remedy` is a line of code that needs only the names rk and fit. `advice` puts it in words."""
+    """`remedy` is a line of code that needs only the names rk and fit; `advice` says why."""
 
     kind: str
     title: str
@@ -78,19 +78,33 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
     match suspect.kind:
         case "nonlinearity":
             what = "The interaction" if facts["shape"] == "product" else "A bend in"
-            return f"{what} {facts['label']} explains {number(100 * facts['share'], 2)}% of what the model leaves ({p})."
+            return (
+                f"{what} {facts['label']} explains {number(100 * facts['share'], 2)}% of what "
+                f"the model leaves ({p})."
+            )
         case "autocorrelation":
             order = time_column(fit) or "row"
-            return f"In {order} order, each residual has correlation {facts['phi']:.2f} with the last ({p})."
+            return (
+                f"In {order} order, "
+                f"each residual has correlation {facts['phi']:.2f} with the last ({p})."
+            )
         case "variance":
             where = facts["label"] or "the fitted values"
-            return f"The residuals are about {facts['ratio']:.1f} times as large at one end of {where} as at the other ({p})."
+            return (
+                f"The residuals are about {facts['ratio']:.1f} times as large at one end of "
+                f"{where} as at the other ({p})."
+            )
         case "outlier":
             rows = name_rows(row_names(fit)[facts["rows"]])
             size = (
-                f"up to {number(abs(facts['t']), 2)} standard errors" if facts["next"] else "well"
+                (
+                    "by "
+                    f"{'up to ' * (len(facts['rows']) > 1)}{number(abs(facts['t']), 2)} standard errors"
+                )
+                if facts["next"]
+                else "alone"
             )
-            return f"The other rows put {rows} {size} off the fit (Bonferroni {p})."
+            return f"Judged by the other rows, the fit misses {rows} {size} (Bonferroni {p})."
     if abs(facts["skew"]) > 0.5:
         look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"
     else:
@@ -107,21 +121,30 @@ def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
         case "outlier":
             return _leave_out(fit, suspect.facts["rows"])
         case "autocorrelation" if fit.whiten.correlated:
-            advice = "The correlation model is too simple. See which lags remain, and treat the standard errors as rough."
+            advice = (
+                "The correlation model is too simple. See which lags remain, "
+                "and treat the standard errors as rough."
+            )
             return Remedy(advice, "rk.plot.pacf(fit)")
         case "autocorrelation":
             time = time_column(fit)
             advice = (
                 "Model the correlation."
                 if time
-                else "If the rows are in time order, model the correlation; if not, look for a grouping that the order reflects."
+                else (
+                    "If the rows are in time order, model the correlation; if not, "
+                    "look for a grouping that the order reflects."
+                )
             )
             option = f", time={json.dumps(time, ensure_ascii=False)}" if time else ""
             return Remedy(
                 advice + " This drops the weights." * (fit.weights is not None),
                 f"rk.ar1(fit.formula, fit.data{option})",
             )
-    advice = "Look for a missing group or variable. Meanwhile take the ends of a prediction interval from the residuals themselves."
+    advice = (
+        "Look for a missing group or variable. "
+        "Meanwhile take the ends of a prediction interval from the residuals themselves."
+    )
     return Remedy(advice, "fit.whitened_residuals.quantile([0.025, 0.975])")
 
 
@@ -140,10 +163,16 @@ def influential_rows(fit: Fit) -> Iterator[Finding]:
     cook, h = fit.cooks_distance.fillna(0).to_numpy(), fit.leverage.to_numpy()
     worst, t = int(cook.argmax()), abs(fit.rstudent.to_numpy())
     if fit.df_resid > 5 and cook[worst] > 0.5 and t[worst] > 3 + 10 / fit.df_resid**1.3:
-        evidence = f"Row {row_names(fit)[worst]} has Cook's distance {number(cook[worst], 2)} and leverage {h[worst]:.2f}."
+        evidence = (
+            f"Row {row_names(fit)[worst]} has Cook's distance {number(cook[worst], 2)} and "
+            f"leverage {h[worst]:.2f}."
+        )
         yield finding("influence", evidence, _leave_out(fit, [worst]))
     elif h.max() > 0.98 and fit.n > 4 * fit.p:
-        evidence = f"Row {row_names(fit)[h.argmax()]} has leverage {h.max():.2f}, so no other row can check it."
+        evidence = (
+            f"Row {row_names(fit)[h.argmax()]} has leverage {h.max():.2f}, "
+            "so no other row can check it."
+        )
         advice = (
             "Get more rows like it, or merge its level with another. See how far apart it stands."
         )

@@ -42,7 +42,10 @@ class Report:
             return "Nothing clear was found. That does not show that the assumptions hold."
         if len(self.findings) == 1:
             return "One finding."
-        return f"{len(self.findings)} findings. Mend the first and diagnose again: the rest may change."
+        return (
+            f"{len(self.findings)} findings. Mend the first and diagnose again: "
+            "the rest may change."
+        )
 
     def __repr__(self) -> str:
         lines = [f"Diagnosis of {self.fit.formula}. {self.headline}"]
@@ -60,13 +63,17 @@ class Report:
                 else f"Lesson {f.lesson[:2]}"
             )
             items.append(
-                f"<li><b>{f.title}.</b> {as_html(f.evidence)} It harms {f.harms}. {as_html(f.advice)} "
+                f"<li><b>{f.title}.</b> {as_html(f.evidence)} It harms {f.harms}. "
+                f"{as_html(f.advice)} "
                 f"({lesson})<br><code>{escape(f.remedy)}</code></li>"
             )
         notes = "".join(
             f'<p style="opacity: 0.8; margin: 0.3em 0">{as_html(note)}</p>' for note in self.notes
         )
-        return f'<div class="regkit-report"><p>{self.headline}</p><ol>{"".join(items)}</ol>{notes}</div>'
+        return (
+            "<div "
+            f'class="regkit-report"><p>{self.headline}</p><ol>{"".join(items)}</ol>{notes}</div>'
+        )
 
     def plot(self) -> "Picture":
         """The key plots: form, spread, distribution, and sequence or influence."""
@@ -88,10 +95,13 @@ class Report:
 
         figure = self.plot()
         source = f"data:image/png;base64,{b64encode(png(figure.pixels())).decode()}"
-        return f'<img src="{source}" alt="{escape(figure.description)}" width="780">{self._repr_html_(links)}'
+        return (
+            f'<img src="{source}" alt="{escape(figure.description)}" '
+            f'width="780">{self._repr_html_(links)}'
+        )
 
     def page(self) -> str:
-        """A whole web page: what was assumed in reading the file, the fit, the plots, the findings."""
+        """A whole web page: the fit, the plots, the findings, and how the file was read."""
         assumed = "".join(
             f"<p>{escape(str(n))}</p>" for n in self.fit.design.table.attrs.get("assumed", [])
         )
@@ -128,7 +138,8 @@ def _blind_spots(fit: Fit) -> list[str]:
     notes = []
     if fit.df_resid < LEAST_DF:
         notes.append(
-            f"With only {fit.n} rows for {fit.p} coefficients, too little can be seen to test anything."
+            f"With only {fit.n} rows for {fit.p} coefficients, "
+            "too little can be seen to test anything."
         )
     elif fit.df_resid < 20:
         notes.append(

@@ -59,7 +59,7 @@ def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
 
 
 def _shape_yields_only_to_strong_faults(shape: Suspect, causes: list[Suspect]) -> list[Suspect]:
-    """Non-normality does the least harm, but skewed errors also give the other tests false alarms."""
+    """Non-normality does the least harm, but it also gives the other tests false alarms."""
     strong = sorted((c for c in causes if c is not shape and c.p < 1e-5), key=lambda c: -c.gain)
     return list(dict.fromkeys([*strong, shape, *causes]))
 

@@ -102,7 +102,10 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
     ):
         return keep_the_fit
     if suspect.facts["factor"]:
-        weights = f'1 / fit.residuals.groupby(fit.data[{_quoted(str(column))}].to_numpy()).transform("var")'
+        weights = (
+            "1 / "
+            f'fit.residuals.groupby(fit.data[{_quoted(str(column))}].to_numpy()).transform("var")'
+        )
         return _weighted("Weight each group by one over its variance.", weights)
     x = values_of(fit, label or None).to_numpy()[suspect.facts["rows"]]
     power = round(2 * np.polyfit(np.log(x), logs, 1)[0]) / 2 if x.min() > 0 else np.inf

@@ -99,7 +99,8 @@ class Column:
             if has_comma or mark == ",":
                 value = (comma if mark == "," else point)[self.codes][unclear[self.codes]][0]
                 self.notes.append(
-                    f"In {self.name}, {self.example(unclear)} is read as {value:g}, to match the other columns."
+                    f"In {self.name}, {self.example(unclear)} is read as {value:g}, "
+                    "to match the other columns."
                 )
         values = comma if mark == "," else point
         if (misfits := self.present & ~np.isfinite(values)).any():
@@ -110,7 +111,8 @@ class Column:
             self.notes.append(f"{self.name} has decimal commas.")
         if (lowest := np.nanmin(values)) in (-99, -999, -9999):
             self.notes.append(
-                f"{self.name} holds {lowest:g}. If that means no value, give missing=['{lowest:g}']."
+                f"{self.name} holds {lowest:g}. If that means no value, "
+                f"give missing=['{lowest:g}']."
             )
         whole = (
             self.present.all() and (values == values.round()).all() and abs(values).max() < 2**53
@@ -136,7 +138,10 @@ class Column:
         if dayfirst is None and first.any():
             dotted = all(part[2] == "." for part in parts if part)
             if max(first.max(), second.max()) <= 12 and not dotted and (first != second).any():
-                problem = f"has {self.example(first != second)}, where the day or the month could be first"
+                problem = (
+                    f"has {self.example(first != second)}, "
+                    "where the day or the month could be first"
+                )
                 raise self.refusal(problem, "Give dayfirst=True or dayfirst=False")
             dayfirst = bool(first.max() > 12 or second.max() <= 12)
             self.notes.append(f"{self.name} has the {'day' if dayfirst else 'month'} first.")

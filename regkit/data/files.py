@@ -9,6 +9,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ class Sheet:
 def read_sheet(
     source: Any, sep: str | None = None, encoding: str | None = None, sheet: str | None = None
 ) -> Sheet:
-    content = _content(source)
+    content = file_content(source)
     if content.startswith(b"PK\x03\x04"):
         return _workbook(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -58,7 +59,7 @@ def read_sheet(
     return found
 
 
-def _content(source: Any) -> bytes:
+def file_content(source: Any) -> bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         size = len(source)
     elif not isinstance(source, str | Path) or "\0" in str(source):
@@ -185,11 +186,9 @@ def _guess_separator(lines: list[str]) -> str:
         return ";"  # one column, with decimal commas
 
     def score(separator: str) -> float:
-        rows = []
-        try:
+        rows: list[list[str]] = []
+        with suppress(RegkitError):  # the sample may end inside a quoted cell
             rows.extend(row for _, row in _split(lines, separator))
-        except RegkitError:  # the sample may end inside a quoted cell
-            pass
         width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
         cells = [cell.strip() for row in rows for cell in row if cell.strip()]
         if width < 2 or not cells:

@@ -139,7 +139,8 @@ def _rectangle(body: dict[int, list[str]], names: list[str], sheet: Sheet) -> np
             continue
         if "".join(row[width:]).strip() or (len(row) < width and sheet.separator in (" ", GAPS)):
             raise RegkitError(
-                f"Row {number} has {counted(len(row), 'cell')} where the header has {width}. Put quotes "
+                f"Row {number} has {counted(len(row), 'cell')} where the header has "
+                f"{width}. Put quotes "
                 "round a value that holds the separator, write NA for a missing one, or give sep=."
             )
         short += [number] * any(names[len(row) :])
@@ -168,6 +169,7 @@ def _named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
     for at in np.flatnonzero(cells[:, -1] == names[-1]):
         if all(tidy(cell) == name for cell, name in zip(cells[at], names, strict=True) if name):
             raise RegkitError(
-                f"Row {table.row_numbers[at]} repeats the header ({', '.join(names[:4])}). Delete that row."
+                f"Row {table.row_numbers[at]} repeats the header "
+                f"({', '.join(names[:4])}). Delete that row."
             )
     return Layout(names, cells, table.row_numbers)

@@ -21,7 +21,10 @@ def smooth(x: Any, y: Any, span: float = 0.75, points: int = 60) -> tuple[np.nda
         starts = np.linspace(0, len(x), MOST_POINTS, endpoint=False).astype(int)
         sizes = np.diff(starts, append=len(x))
         x, y = np.add.reduceat(x, starts) / sizes, np.add.reduceat(y, starts) / sizes
-    offset = x - grid[:, None]
+    # Fit only where there are data, and join the dots: in a gap a local line would run wild.
+    at = np.unique(x[np.interp(grid, x, np.arange(len(x))).round().astype(int)])
+    at = np.r_[grid[0], at[(at > grid[0]) & (at < grid[-1])], grid[-1]]
+    offset = x - at[:, None]
     nearest = min(max(int(span * len(x)), 3), len(x) - 1)
     reach = np.partition(abs(offset), nearest, axis=1)[:, [nearest]] * 1.001 + 1e-300
     with np.errstate(over="ignore"):
@@ -30,4 +33,4 @@ def smooth(x: Any, y: Any, span: float = 0.75, points: int = 60) -> tuple[np.nda
     centre = np.sum(w * offset, axis=1, keepdims=True)
     spread = np.sum(w * (offset - centre) ** 2, axis=1)
     slope = (w * (offset - centre)) @ y / np.maximum(spread, 1e-6 * reach[:, 0] ** 2 + 1e-300)
-    return grid, w @ y - slope * centre[:, 0]
+    return grid, np.interp(grid, at, w @ y - slope * centre[:, 0])

@@ -1,41 +1,53 @@
-"""Live figures. Each function returns an `Explorer`; make it the last line of a cell."""
+"""Live figures. Make one the last line of a cell."""
 
-from importlib import import_module
-from typing import Any
-
+from regkit.explore.bands import prediction
+from regkit.explore.bench import workbench
+from regkit.explore.bending import curvature
+from regkit.explore.components import predictor_powers
+from regkit.explore.flexible import flexibility, interaction
 from regkit.explore.frame import Explorer, menu, slider, stops, switch
+from regkit.explore.game import practice
+from regkit.explore.moving_line import squares
+from regkit.explore.moving_point import influence
+from regkit.explore.overfitting import selection
+from regkit.explore.powers import boxcox, power
+from regkit.explore.reading import faults, lineup
+from regkit.explore.sandwich import coverage
+from regkit.explore.serial import autocorrelation, spurious_trend
+from regkit.explore.shapes import normality
+from regkit.explore.significance import sample_size
+from regkit.explore.specification import noise_columns, omitted_variable
+from regkit.explore.straightening import ladder, variance_law
+from regkit.explore.weighting import weights
 
-_HOMES = {
-    "squares": "moving_line",
-    "faults": "reading",
-    "lineup": "reading",
-    "curvature": "bending",
-    "ladder": "straightening",
-    "variance_law": "straightening",
-    "power": "powers",
-    "boxcox": "powers",
-    "prediction": "bands",
-    "weights": "weighting",
-    "normality": "shapes",
-    "coverage": "sandwich",
-    "predictor_powers": "components",
-    "sample_size": "significance",
-    "flexibility": "flexible",
-    "interaction": "flexible",
-    "autocorrelation": "serial",
-    "spurious_trend": "serial",
-    "influence": "moving_point",
-    "omitted_variable": "specification",
-    "noise_columns": "specification",
-    "selection": "overfitting",
-    "workbench": "bench",
-    "practice": "game",
-}
-
-__all__ = ["Explorer", "menu", "slider", "stops", "switch"]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(name)
-    return getattr(import_module(f"regkit.explore.{_HOMES[name]}"), name)
+__all__ = [
+    "Explorer",
+    "autocorrelation",
+    "boxcox",
+    "coverage",
+    "curvature",
+    "faults",
+    "flexibility",
+    "influence",
+    "interaction",
+    "ladder",
+    "lineup",
+    "menu",
+    "noise_columns",
+    "normality",
+    "omitted_variable",
+    "power",
+    "practice",
+    "prediction",
+    "predictor_powers",
+    "sample_size",
+    "selection",
+    "slider",
+    "spurious_trend",
+    "squares",
+    "stops",
+    "switch",
+    "variance_law",
+    "weights",
+    "workbench",
+]

@@ -13,7 +13,7 @@ from PIL import Image
 
 from regkit.advice.report import diagnose
 from regkit.data.bundled import catalog
-from regkit.data.files import _content
+from regkit.data.files import file_content
 from regkit.display import as_html
 from regkit.errors import RegkitError, suggest
 from regkit.explore import bench_controls, bench_tries
@@ -244,7 +244,7 @@ def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
             "Give a file's path or a bundled table's name, as in workbench(\"data.csv\"). "
             'To save a DataFrame as a file, use table.to_csv("data.csv", index=False).'
         )
-    name = data if data in bench.sources else bench._add(Source(str(data), _content(data)))
+    name = data if data in bench.sources else bench._add(Source(str(data), file_content(data)))
     try:
         bench.set(data=name, **settings)
     except RegkitError:

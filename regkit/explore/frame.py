@@ -13,6 +13,7 @@ from PIL import Image
 
 from regkit.display import as_html
 from regkit.errors import RegkitError, suggest
+from regkit.explore.quick_axis import remember_drawing
 from regkit.plot import theme
 from regkit.plot.marks import plain
 
@@ -69,7 +70,6 @@ class Explorer(widgets.VBox):
         self.axes = axes if panels > 1 else [axes]
         self._fix_layout(height)
         self.image = widgets.Image(format="png", layout={"width": WIDTH, "max_width": "100%"})
-        self.image.tooltip = about
         self.reading = widgets.HTML(layout={"max_width": WIDTH, "min_height": "3.2em"})
         bar = widgets.Box(
             list(controls.values()), layout={"flex_flow": "row wrap", "max_width": WIDTH}
@@ -102,7 +102,8 @@ class Explorer(widgets.VBox):
         )
         for ax in self.axes:
             ax.xaxis.set_label_coords(0.5, -0.29 / panel_height)
-            ax.yaxis.set_label_coords(-0.5 / panel_width, 0.5)
+            remember_drawing(ax.xaxis)
+            remember_drawing(ax.yaxis)
 
     def set(self, **values: Any) -> "Explorer":
         """Move controls from code, as in explorer.set(power=0.5)."""
@@ -137,9 +138,15 @@ class Explorer(widgets.VBox):
             self.error, buffer = None, BytesIO()
             self._pixels.save(buffer, "png", compress_level=1)
             self.image.value = buffer.getvalue()
+        # An image widget has no alt text, so the description is there for screen readers alone.
+        unseen = (
+            "position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)"
+        )
+        about = f'<span style="{unseen}">{as_html(self.about)}</span>'
         role = "alert" if self.error else "status"
         self.reading.value = (
-            f'<p role="{role}" style="line-height: 1.45; margin: 0">{as_html(self.sentence)}</p>'
+            f'<p role="{role}" style="line-height: 1.45; margin: '
+            f'0">{as_html(self.sentence)}</p>{about}'
         )
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -13,6 +13,7 @@ from regkit.models.whiten import Whitener
 # A column is redundant when the part that is new in it is this small beside what went into it.
 # That is a few hundred rounding errors, so designs that are merely ill-conditioned still fit.
 REDUNDANT = 1e-13
+MOST_POLISHED = 5_000  # cells; wide floats are slow
 LARGEST = 1e150  # squares of anything larger overflow
 
 
@@ -46,6 +47,8 @@ def solve(design: Design, whiten: Whitener) -> Solution:
     R_inverse = _invert(R, sizes, design)
     coef = R_inverse @ effects
     coef[0] += y_mean
+    if X.size <= MOST_POLISHED and not whiten.correlated:
+        coef += _correction(design, whiten, R_inverse, coef)
     rounding = 1e-14 * (np.linalg.norm(y_white) + np.abs(coef) @ sizes)
     perfect = bool(np.linalg.norm(residuals) <= rounding)
     log_det_R = float(np.log(np.abs(np.diag(R))).sum())
@@ -53,6 +56,14 @@ def solve(design: Design, whiten: Whitener) -> Solution:
     for array in (Q, R_inverse, effects, coef, residuals):
         array.flags.writeable = False
     return Solution(Q, R_inverse, log_det_R, effects, coef, residuals, perfect)
+
+
+def _correction(
+    design: Design, whiten: Whitener, R_inverse: np.ndarray, coef: np.ndarray
+) -> np.ndarray:
+    """One step of refinement in the widest floats that the machine has, to win back last digits."""
+    X, y = whiten(design.X.astype(np.longdouble)), whiten(design.y.astype(np.longdouble))
+    return (R_inverse @ (R_inverse.T @ (X.T @ (y - X @ coef)))).astype(float)
 
 
 def _require_solvable(design: Design) -> None:

@@ -51,6 +51,8 @@ def partial_residuals(
         values = values_of(fit, variable.columns[0] if several else name)
         x, component = marks.positions(ax, values), design.X[:, span] @ fit.solution.coef[span]
         component = component - component.mean()
+        if kind != "plain":  # these have no one coefficient, so show their best straight line
+            component = np.polynomial.Polynomial.fit(x, table[name], 1)(x)
         marks.points(ax, x, table[name])
         spots, first = np.unique(x if is_numeric(values) else x.round(), return_index=True)
         if is_numeric(values):

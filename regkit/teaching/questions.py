@@ -34,7 +34,9 @@ class WrongForm(Exception):
 def is_blank(answer: Any) -> bool:
     if isinstance(answer, list | tuple):
         return all(map(is_blank, answer))
-    return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip(". "))
+    return (
+        answer is None or answer is ... or (isinstance(answer, str) and not answer.strip(". \n\t"))
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from typing import Any
 import nbformat
 from nbconvert.exporters import TemplateExporter
 
+from regkit.data.bundled import course_folder
 from regkit.errors import RegkitError
 from regkit.teaching.markup import MARKDOWN, heading_of
 from regkit.teaching.notebooks import lesson_files
@@ -55,6 +56,12 @@ def export(folder: Path, paths: list[Path] | None = None) -> Path:
         around = {"previous": lessons[i - 1] if i else None, "following": [*lessons, None][i + 1]}
         pages[lesson.name] = render("page.html.j2", lesson.notebook, lesson=lesson, **around)
         pages[f"{lesson.name}-slides"] = render("deck.html.j2", lesson.notebook, lesson=lesson)
+    for sheet in course_folder("notebooks").glob("*.md"):
+        cell = nbformat.v4.new_markdown_cell(sheet.read_text(encoding="utf-8"))
+        alone = Lesson(
+            sheet.stem, heading_of(cell) or sheet.stem, "", nbformat.v4.new_notebook(cells=[cell])
+        )
+        pages[sheet.stem] = render("page.html.j2", alone.notebook, lesson=alone)
     for name, html in pages.items():
         (folder / f"{name}.html").write_text(html, encoding="utf-8")
     return folder / "index.html"

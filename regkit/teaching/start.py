@@ -60,6 +60,7 @@ def open_lab(folder: Path, browser: bool = True) -> int:
     """Run JupyterLab until the student stops it. It listens on this machine only, with a token."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "overrides.json").write_text(json.dumps(SETTINGS), encoding="utf-8")
+        Path(scratch, "page_config.json").write_text('{"buildCheck": false}', encoding="utf-8")
         command = [
             *[sys.executable, "-m", "jupyterlab", *QUIET],
             "--ServerApp.ip=127.0.0.1",

@@ -9,7 +9,8 @@ from course import LESSONS
 
 from regkit.teaching.notebooks import WIDGET
 
-PROSE_WITHOUT_MATHS = """notebook => [...notebook.querySelectorAll('.jp-RenderedMarkdown')].map(cell => {
+PROSE_WITHOUT_MATHS = """notebook =>
+  [...notebook.querySelectorAll('.jp-RenderedMarkdown')].map(cell => {
     const copy = cell.cloneNode(true);
     copy.querySelectorAll('mjx-container, code, pre').forEach(part => part.remove());
     return copy.textContent;
@@ -20,7 +21,10 @@ def assert_sound(lab):
     lab.page.wait_for_function(
         f"n => !({PROSE_WITHOUT_MATHS})(n).length", arg=lab.notebook.element_handle()
     )
-    broken = "mjx-merror, [data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, [role=alert]"
+    broken = (
+        "mjx-merror, [data-mime-type='application/vnd.jupyter.stderr'], "
+        ".jupyter-widgets-error-widget, [role=alert]"
+    )
     assert lab.notebook.locator(broken).all_inner_texts() == []
     assert "Error displaying widget" not in lab.notebook.inner_text()
 

@@ -1,0 +1,78 @@
+"""How time and memory grow with the rows, and how quickly each limit is refused."""
+
+import subprocess
+import sys
+import tempfile
+import zipfile
+from functools import partial
+from pathlib import Path
+
+from measuring import Job, duration, heading, megabytes, row, seconds
+
+import regkit as rk
+
+UNDER_A_CAP = """
+import resource, time, numpy as np, pandas as pd, regkit as rk
+from regkit.teaching.labs.submissions import Path, collect
+resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
+tall = pd.DataFrame({{"y": np.arange(300_000), "g": np.arange(300_000) % 999}})
+wide = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 42))).add_prefix("x")
+start = time.perf_counter()
+try:
+    assert {} == "too large"
+except rk.RegkitError as error:
+    assert "limit" in str(error), error
+print(time.perf_counter() - start)
+"""
+TOO_MUCH = {
+    "A data file": "rk.read_table('big.csv')",
+    "A workbook": "rk.read_table('big.xlsx')",
+    "A design matrix": "rk.lm('y ~ factor(g)', tall)",
+    "Levels of a factor": "rk.lm('g ~ factor(y)', tall)",
+    "A long formula": "rk.lm('x0 ~ x1' + ' + x1' * 3000, wide)",
+    "A deep formula": "rk.lm('x0 ~ ' + '(' * 60 + 'x1' + ')' * 60, wide)",
+    "Expanded terms": "rk.lm('x0 ~ .^40', wide)",
+    "Best subsets": "rk.best_subsets(rk.lm('x0 ~ .', wide))",
+    "A submission": "next(collect(Path('big.csv'))).problem",
+}
+
+
+def jobs(n: int, folder: str) -> dict[str, Job]:
+    case, path = rk.simulate("variance", n, predictors=3), Path(folder, f"{n}.csv")
+    case.data.round(4).to_csv(path, index=False)
+    fit = rk.lm(case.formula, case.data)
+    return {
+        "lm": partial(rk.lm, case.formula, case.data),
+        "ar1": partial(rk.ar1, case.formula, case.data),
+        "boxcox": partial(rk.boxcox, fit),
+        "diagnose": partial(rk.diagnose, fit),
+        "read_table": partial(rk.read_table, path, quiet=True),
+    }
+
+
+def growth() -> None:
+    heading("Job, 3 predictors", "100,000 rows", "1,000,000 rows")
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = jobs(100_000, folder), jobs(1_000_000, folder)
+        for name in small:
+            row(
+                name,
+                *(
+                    f"{duration(seconds(job))}, {megabytes(job):.0f} MB"
+                    for job in (small[name], large[name])
+                ),
+            )
+
+
+def limits() -> None:
+    heading("Past the limit, under a 2 GB cap", "Refused in")
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, "big.csv").open("wb") as file:
+            file.truncate(201_000_000)
+        with zipfile.ZipFile(Path(folder, "big.xlsx"), "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(Path(folder, "big.csv"), "sheet.xml")
+        for name, code in TOO_MUCH.items():
+            taken = subprocess.check_output(
+                [sys.executable, "-c", UNDER_A_CAP.format(code)], cwd=folder
+            )
+            row(name, duration(float(taken)))

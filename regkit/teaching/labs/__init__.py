@@ -1,0 +1,1 @@
+"""Graded labs: from a master notebook and a roster to a gradebook."""

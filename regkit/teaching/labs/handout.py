@@ -1,0 +1,91 @@
+"""The `lab` object in a student's notebook, which records answers in the cell's output."""
+
+import json
+import os
+import time
+from base64 import b64decode
+from dataclasses import dataclass
+from io import StringIO
+from typing import Any
+
+import pandas as pd
+
+from regkit.errors import RegkitError, suggest
+from regkit.teaching.exercises import Feedback
+from regkit.teaching.labs.items import FORMAT, blank_question, require_format, to_question
+from regkit.teaching.questions import WrongForm, is_blank
+
+RECORD = "application/vnd.regkit.answer+json"
+ANSWERS_FILE = "REGKIT_ANSWERS_FILE"  # set by `regkit grade --run`
+BLANK = Feedback("unattempted", "Replace the three dots with your answer, then run the cell.")
+
+
+def parse_table(text: str) -> pd.DataFrame:
+    return pd.read_csv(StringIO(text), keep_default_na=False, na_values=[""])
+
+
+@dataclass(frozen=True, repr=False)
+class Receipt(Feedback):
+    record: dict[str, Any]
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return {"text/plain": repr(self), "text/html": self._repr_html_(), RECORD: self.record}
+
+
+class Handout:
+    """`practice` holds the encoded key, and only when the lab was released for practice."""
+
+    def __init__(
+        self,
+        format: int,
+        lab: str,
+        student: str,
+        questions: dict[str, Any],
+        data: str,
+        practice: str = "",
+    ) -> None:
+        require_format(format, "This handout")
+        self.name, self.student, self.data = lab, student, parse_table(data)
+        self._forms, self._answered = questions, set[str]()
+        self._key = json.loads(b64decode(practice)) if practice else {}
+
+    def answer(self, question: str, value: Any = ...) -> Feedback:
+        """Check an answer's form and record it. To change it, edit the cell and run it again."""
+        if not isinstance(question, str) or question not in self._forms:
+            raise RegkitError(
+                f"This lab has no question {question!r}. {suggest(question, self._forms)}"
+            )
+        self._answered.discard(question)
+        if is_blank(value):
+            return BLANK
+        try:
+            plain = blank_question(self._forms[question]).read(value)
+        except WrongForm as problem:
+            return Feedback("unrecorded", str(problem))
+        self._answered.add(question)
+        record = {"format": FORMAT, "lab": self.name, "student": self.student}
+        record |= {"question": question, "value": plain, "time": time.time()}
+        if path := os.environ.get(ANSWERS_FILE):
+            with open(path, "a", encoding="utf-8") as file:
+                file.write(json.dumps(record) + "\n")
+        if not self._key:
+            shown = f"{len(plain.split())} words" if self._forms[question] == "words" else plain
+            return Receipt(
+                "recorded", f"Your answer to {question}: {shown}. It is marked later.", record
+            )
+        item = self._key[question]
+        if item["kind"] == "written":
+            return Receipt("recorded", f"Compare it with the rubric. {item['answer']}", record)
+        status, message, _ = to_question(item).judge(plain)
+        return Receipt(
+            status, message if status == "right" else f"{message} {item['hint']}", record
+        )
+
+    def summary(self) -> Feedback:
+        left = [question for question in self._forms if question not in self._answered]
+        state = f"Unanswered: {', '.join(left)}." if left else "Every question has an answer."
+        return Feedback(
+            "summary",
+            f"{state} Now save the notebook (Ctrl+S, or Cmd+S on a Mac) and hand in that file. "
+            "Do not clear its outputs: they hold your answers.",
+        )

@@ -1,0 +1,82 @@
+"""A lab's questions as plain data, for the key and the handout."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regkit.errors import RegkitError
+from regkit.teaching.questions import Choice, Numbers, Question, Slip, Verdict, WrongForm, as_array
+
+FORMAT = 1  # of keys, handouts and recorded answers alike
+LONGEST_TEXT = 20_000
+Item = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Written(Question):
+    """An answer in words, which a person marks. `answer` is the rubric."""
+
+    def read(self, given: Any) -> Any:
+        if not isinstance(given, str) or len(given) > LONGEST_TEXT:
+            raise WrongForm(
+                "Write your answer between the triple quotes, in under 20,000 characters."
+            )
+        return given.strip()
+
+    def judge(self, given: Any) -> Verdict:
+        return Verdict("unattempted", "")
+
+
+def require_format(found: object, what: str) -> None:
+    if not isinstance(found, int) or found > FORMAT:
+        raise RegkitError(f"{what} comes from a newer regkit (format {found}). Update regkit.")
+
+
+def to_item(question: Question, points: float) -> Item:
+    item: Item = {"points": points, "hint": question.hint, "why": question.why}
+    if isinstance(question, Numbers):
+        slips = [[as_array(s.answer).tolist(), s.message, s.credit] for s in question.slips]
+        answer = as_array(question.answer).tolist()
+        return item | {
+            "kind": "numbers",
+            "answer": answer,
+            "slips": slips,
+            "tolerance": question.tolerance,
+        }
+    if isinstance(question, Choice | Written):
+        slips = [[str(s.answer), s.message, s.credit] for s in question.slips]
+        kind = "choice" if isinstance(question, Choice) else "written"
+        return item | {"kind": kind, "answer": str(question.answer), "slips": slips}
+    raise RegkitError(
+        "A lab question is Numbers, Choice or Written. For a function, ask for its result."
+    )
+
+
+def to_question(item: Item) -> Question:
+    shared = (
+        item["answer"],
+        item.get("hint", ""),
+        item.get("why", ""),
+        [Slip(*s) for s in item.get("slips", [])],
+    )
+    if item["kind"] == "numbers":
+        return Numbers(*shared, tolerance=item.get("tolerance", 1e-3))
+    return (Choice if item["kind"] == "choice" else Written)(*shared)
+
+
+def form_of(item: Item) -> Any:
+    """All that a handout may know of a question: its shape, its sorted options, or words."""
+    question = to_question(item)
+    if isinstance(question, Choice):
+        return {"one of": question.options}
+    return {"shape": list(np.shape(item["answer"]))} if isinstance(question, Numbers) else "words"
+
+
+def blank_question(form: Any) -> Question:
+    """A question that can check an answer's form, and nothing more."""
+    if form == "words":
+        return Written("")
+    if "shape" in form:
+        return Numbers(np.zeros(form["shape"]))
+    return Choice(form["one of"][0], slips=[Slip(option, "") for option in form["one of"][1:]])

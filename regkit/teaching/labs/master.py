@@ -1,0 +1,159 @@
+"""A lab's master notebook: the `lab` object inside it, and running it for one student."""
+
+import ast
+import contextlib
+import io
+import warnings
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from regkit.errors import RegkitError
+from regkit.teaching.exercises import Feedback
+from regkit.teaching.labs.handout import BLANK, parse_table
+from regkit.teaching.labs.items import Item, to_item
+from regkit.teaching.questions import Question, is_blank
+
+SEED: ContextVar[int] = ContextVar("seed", default=0)
+COLUMNS = {"id", "name", "score", "max", "status"}
+
+
+class Master:
+    """Draw everything random from `rng`, which `regkit release` seeds afresh for each student."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.rng = name, np.random.default_rng(SEED.get())
+        self.csv, self.items, self.given = "", dict[str, Item](), dict[str, Any]()
+
+    def deal(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Hand the student this table. It comes back as they will read it, rounding and all."""
+        self.csv = data.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+        return parse_table(self.csv)
+
+    def answer(self, question: str, value: Any = ...) -> Feedback:
+        if is_blank(value):
+            return BLANK
+        self.given[question] = value
+        return Feedback("recorded", f"The model answer to {question}.")
+
+    def key(self, name: str, points: float, question: Question) -> None:
+        """Set a question's points, answer and slips, and make sure that the solution earns them."""
+        if name in self.items or name in COLUMNS or not name.isidentifier() or not points > 0:
+            raise RegkitError(
+                f"The question {name!r} needs a plain name of its own, and points above 0."
+            )
+        self.items[name] = to_item(question, points)
+        if name not in self.given:
+            raise RegkitError(f'Put a solution cell with lab.answer("{name}", ...) before its key.')
+        if (
+            self.items[name]["kind"] != "written"
+            and question.judge(self.given[name]).status != "right"
+        ):
+            raise RegkitError(
+                f"The solution to {name} does not earn its marks. Compare it with the key."
+            )
+
+    def summary(self) -> Feedback:
+        points = sum(item["points"] for item in self.items.values())
+        return Feedback("summary", f"{len(self.items)} questions, {points:g} points.")
+
+
+def role(cell: Any) -> str:
+    """A cell's tag: recipe, answer, solution or key. Untagged cells go to the student."""
+    return next(
+        (t for t in ("recipe", "key", "solution", "answer") if t in cell.metadata.get("tags", [])),
+        "",
+    )
+
+
+@dataclass
+class Worked:
+    lab: Master
+    names: dict[str, Any]
+    answered_in: dict[int, list[str]]  # for each solution cell, the questions that it answered
+
+
+class MasterNotebook:
+    """Runs in this process, since starting a kernel for each student would take far longer."""
+
+    def __init__(self, path: Path) -> None:
+        import nbformat
+
+        try:
+            self.notebook = nbformat.read(path, as_version=4)
+        except OSError:
+            raise
+        except Exception:  # nbformat raises many kinds for a damaged file
+            raise RegkitError(f"{path} is not a notebook. Give a lab's master .ipynb.") from None
+        self.path, cells = path, self.notebook.cells
+        if not any(role(cell) == "recipe" for cell in cells):
+            raise RegkitError(
+                f'{path} has no cell tagged "recipe". Start from a copy of a stock lab.'
+            )
+        self.code = {}
+        for i, cell in enumerate(cells):
+            if (
+                cell.cell_type == "code"
+                and role(cell) not in ("recipe", "key")
+                and ("lab.key(" in cell.source or "lab.rng" in cell.source)
+            ):
+                raise RegkitError(
+                    f'Cell {i + 1} of {path} would reach students. Tag it "key" or "recipe".'
+                )
+            if cell.cell_type == "code" and not role(cell) and "lab.answer(" in cell.source:
+                raise RegkitError(
+                    f'Cell {i + 1} of {path} gives an answer. Tag it "answer" or "solution".'
+                )
+            if cell.cell_type == "code" and role(cell) != "answer":
+                self.code[i] = self._compiled(i, cell.source)
+
+    def _compiled(self, i: int, source: str) -> Any:
+        try:
+            body = ast.parse(source).body
+        except SyntaxError as error:
+            raise RegkitError(
+                f"Cell {i + 1} of {self.path} is not plain Python: {error.msg}."
+            ) from None
+        shows = ("rk.plot.", "rk.explore.")  # nobody is looking, and figures are slow
+        body = [
+            s for s in body if not (isinstance(s, ast.Expr) and ast.unparse(s).startswith(shows))
+        ]
+        return compile(ast.Module(body, []), f"cell {i + 1}", "exec")
+
+    def work(self, seed: int) -> Worked:
+        names: dict[str, Any] = {}
+        answered_in, token = {}, SEED.set(seed)
+        try:
+            with (
+                contextlib.redirect_stdout(io.StringIO()),
+                warnings.catch_warnings(action="ignore"),
+                contextlib.chdir(self.path.parent),
+            ):
+                for i, code in self.code.items():
+                    before = set(getattr(names.get("lab"), "given", ()))
+                    exec(code, names)
+                    answered_in[i] = [
+                        q for q in getattr(names.get("lab"), "given", ()) if q not in before
+                    ]
+        except Exception as error:  # the instructor's code may fail in any way
+            raise RegkitError(
+                f"Cell {i + 1} of {self.path} failed: {type(error).__name__}: {error}"
+            ) from None
+        finally:
+            SEED.reset(token)
+        lab = names.get("lab")
+        if (
+            not isinstance(lab, Master)
+            or not lab.csv
+            or not lab.items
+            or set(lab.given) != set(lab.items)
+        ):
+            raise RegkitError(
+                f'{self.path} needs lab = Master("name") and data = lab.deal(table) in its recipe, '
+                "and a lab.key for every question."
+            )
+        return Worked(lab, names, answered_in)

@@ -1,0 +1,66 @@
+import re
+
+import pytest
+from browsing import serving, work_a_control
+from course import LESSONS
+
+from regkit.teaching.site import export
+
+# A slide that is too full gets shrunk to fit, and no lesson should need that.
+TOO_FULL = "document.querySelector('.slide.current .content').style.zoom != ''"
+
+
+def turn_to(page, number):
+    page.evaluate(f"location.hash = '#{number}'")
+    page.wait_for_function(f"counter.textContent.startsWith('{number} ')")
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_live_slides_fit_and_their_explorers_answer(page, tmp_path, number):
+    with serving(tmp_path, "present", number) as address:
+        page.goto(address)
+        page.locator(".regkit-explorer img").first.wait_for(state="attached")
+        page.wait_for_function("!document.querySelector('.slide script')")
+        assert not page.locator(".slide .error, .bad-math").count()
+        too_full = []
+        for slide in range(page.locator(".slide").count(), 0, -1):
+            turn_to(page, slide)
+            for explorer in page.locator(".current .regkit-explorer").all():
+                work_a_control(page, explorer)
+                assert page.inner_text("#counter").startswith(f"{slide} ")
+                page.evaluate("dispatchEvent(new Event('hashchange'))")
+            too_full += [slide] * page.evaluate(TOO_FULL)
+        assert not too_full
+
+
+def test_mouse_keys_and_clicker(page, tmp_path):
+    with serving(tmp_path, "present", LESSONS["08"]) as address:
+        page.goto(address)
+        page.locator(".noUi-handle").wait_for(state="attached")
+        turn_to(page, 3)
+        answer = page.get_by_text("Lose the noisy one")
+        assert not answer.is_visible()
+        page.keyboard.press("ArrowRight")
+        assert answer.is_visible()
+        slide = 1 + page.evaluate(
+            "[...document.querySelectorAll('.slide')].findIndex(s => "
+            "s.querySelector('.noUi-handle'))"
+        )
+        turn_to(page, slide)
+        page.locator(".noUi-handle").drag_to(page.locator(".noUi-base"))
+        page.get_by_text("With weights 1/X^2").wait_for()
+        assert page.inner_text("#counter").startswith(f"{slide} ")
+        page.keyboard.press("PageDown")
+        assert page.inner_text("#counter").startswith(f"{slide + 1} ")
+
+
+def test_static_decks_fit_and_print_a_page_a_slide(page, tmp_path):
+    export(tmp_path)
+    for path in LESSONS.values():
+        page.goto((tmp_path / f"{path.stem}-slides.html").as_uri())
+        page.evaluate("document.fonts.ready.then(() => {})")
+        count = page.locator(".slide").count()
+        for slide in range(1, count + 1):
+            turn_to(page, slide)
+            assert not page.evaluate(TOO_FULL), (path.name, slide)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == count
