@@ -1,0 +1,237 @@
+"""Deal fair practice cases and keep the score. There are no widgets here."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from regkit.advice.report import diagnose
+from regkit.data.simulated import FAULTS, Case, simulate
+from regkit.diagnostics.curvature import curvature_test
+from regkit.diagnostics.normality import shapiro
+from regkit.errors import RegkitError, require_choice
+from regkit.models.autoregressive import ar1
+from regkit.models.fit import Fit
+from regkit.models.least_squares import lm
+from regkit.models.refit import update, without
+from regkit.seeds import generator
+
+
+@dataclass(frozen=True)
+class Level:
+    """Every case at a level has the same size, so that the size is no clue."""
+
+    n: int
+    predictors: int
+    strength: float
+    loudness: tuple[float, float]  # the least and most for the planted fault's sign
+
+
+LEVELS = {
+    "easy": Level(150, 1, 1.15, (5.8, np.inf)),
+    "medium": Level(100, 2, 0.95, (4.6, 5.8)),
+    "hard": Level(70, 3, 0.8, (3.6, 4.6)),
+}
+# Each remedy, and the fault that it cures. The order is unlike that of FAULTS on purpose.
+CURES = {
+    "weights": "variance",
+    "drop": "outlier",
+    "ar1": "autocorrelation",
+    "square": "nonlinearity",
+    "leave": "none",
+    "log": "normality",
+}
+RIGHT_REMEDY = {fault: remedy for remedy, fault in CURES.items()}
+QUIET = 1.8  # a sign below this passes for noise
+AUDIBLE = 2.5  # and one above this can be seen
+MOST_TRIES = 2000
+MEMORY = 4  # how many of the latest cases of a kind say how weak it is
+
+
+@dataclass(frozen=True)
+class Sign:
+    """One thing to see in the plots. `loudness` is roughly its `size` in standard errors."""
+
+    size: float
+    loudness: float
+
+
+def signs(fit: Fit) -> dict[str, Sign]:
+    """Measure each fault's pattern in just what is plotted: residuals, fitted values and order."""
+    t, fitted, n = fit.rstudent.to_numpy(), fit.fitted.to_numpy(), fit.n
+    x = fitted - fitted.mean()
+    parabola = x**2 - np.polyval(np.polyfit(x, x**2, 1), x)
+    by_size = t[np.argsort(abs(t))]
+    rest = by_size[:-1] - by_size[:-1].mean()  # one far row is not a long tail
+    skewness = float(np.mean(rest**3) / rest.std() ** 3)
+    gap = float(abs(by_size[-1]) - abs(by_size[-2]))
+
+    def correlation(a: np.ndarray, b: np.ndarray) -> Sign:
+        r = float(np.corrcoef(a, b)[0, 1])
+        return Sign(r, abs(r) * n**0.5)
+
+    return {
+        "nonlinearity": correlation(t, parabola),
+        "variance": correlation(abs(t), fitted),
+        "normality": Sign(skewness, abs(skewness) * (n / 6) ** 0.5),
+        "autocorrelation": correlation(t[1:], t[:-1]),
+        "outlier": Sign(gap, 2 * gap),
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Treated:
+    """A fit after a remedy, and a line of code that makes it from the names rk and fit."""
+
+    fit: Fit
+    code: str
+
+
+def treat(fit: Fit, remedy: str) -> Treated:
+    """Apply a remedy as a student would, knowing nothing of how the case was made."""
+    require_choice("remedy", remedy, CURES)
+    match remedy:
+        case "square" | "log":
+            change = ". ~ . + I(x1^2)" if remedy == "square" else "log(.) ~ ."
+            return Treated(update(fit, change), f'rk.update(fit, "{change}")')
+        case "weights":
+            fits = {w: lm(fit.formula, fit.data, w) for w in ("1/x1", "1/x1^2", "1/x1^3")}
+            best = max(fits, key=lambda weights: fits[weights].loglik)
+            return Treated(fits[best], f'rk.lm(fit.formula, fit.data, weights="{best}")')
+        case "ar1":
+            return Treated(ar1(fit.formula, fit.data), "rk.ar1(fit.formula, fit.data)")
+        case "drop":
+            row = int(fit.rstudent.abs().idxmax())
+            return Treated(without(fit, [row]), f"rk.without(fit, [{row}])")
+    return Treated(fit, "fit")
+
+
+def draw_case(fault: str, level: Level, rng: np.random.Generator) -> Case:
+    seed = int(rng.integers(2**32))
+    if fault != "normality":
+        # An outlier starts far out even at strength 0, so it needs less than the others.
+        strength = level.strength - 0.2 * (fault == "outlier")
+        return simulate(fault, level.n, level.predictors, strength, seed=seed)
+    # simulate adds its skewed errors, and no transformation undoes that. These multiply. The
+    # fitted values keep the range of a clean case, so that the axis is no clue.
+    clean = simulate("none", level.n, level.predictors, seed=seed)
+    mean, sigma = lm(clean.formula, clean.data).fitted, 0.5 * level.strength
+    logs = mean / mean.mean() - 1 + sigma * rng.normal(size=level.n) - sigma**2 / 2
+    truth = (
+        f"log y is a straight line plus normal errors with standard deviation {sigma:.2f}, so y "
+        "has a long tail to the right. Its mean changes too little to show a bend or a fan."
+    )
+    data = clean.data.assign(y=mean.mean() * np.exp(logs))
+    return replace(clean, data=data, fault=fault, truth=truth)
+
+
+def looks_clean(fit: Fit) -> bool:
+    return (
+        all(sign.loudness < QUIET for sign in signs(fit).values())
+        and fit.rstudent.abs().max() < 2.8
+        and shapiro(fit).p > 0.1
+        and curvature_test(fit)["p"]["Tukey"] > 0.05  # a square can leave part of a log's bend
+        and not diagnose(fit).findings
+    )
+
+
+def is_fair(fit: Fit, fault: str, level: Level) -> bool:
+    """The fault shows and no other does. Its own remedy cures it and no other does."""
+    if fault == "none":
+        return looks_clean(fit)
+    others, (least, most) = signs(fit), level.loudness
+    return (
+        least <= others.pop(fault).loudness <= most
+        and all(sign.loudness < QUIET for sign in others.values())
+        and fit.y.min() > 0  # so that the log can be tried
+        and looks_clean(treat(fit, RIGHT_REMEDY[fault]).fit)
+        and [finding.kind for finding in diagnose(fit).findings] == [fault]
+        and all(
+            signs(treat(fit, remedy).fit)[fault].loudness > AUDIBLE
+            for remedy in CURES
+            if CURES[remedy] != fault
+        )
+    )
+
+
+@dataclass(eq=False)
+class Round:
+    """A case, its fit, and the first answers given, which are the ones that score."""
+
+    case: Case
+    fit: Fit
+    named: str | None = None
+    remedy: str | None = None
+
+    def name(self, fault: str) -> None:
+        require_choice("fault", fault, FAULTS)
+        self.named = self.named or fault
+
+    def apply(self, remedy: str) -> Treated:
+        if self.named is None:
+            raise RegkitError("Name the fault before you choose a remedy.")
+        treated = treat(self.fit, remedy)
+        self.remedy = self.remedy or remedy
+        return treated
+
+
+def fair_round(fault: str, level: str, rng: np.random.Generator) -> Round:
+    """Draw cases until one is fair."""
+    require_choice("level", level, LEVELS)
+    for _ in range(MOST_TRIES):
+        case = draw_case(fault, LEVELS[level], rng)
+        fit = lm(case.formula, case.data)
+        if is_fair(fit, fault, LEVELS[level]):
+            return Round(case, fit)
+    raise RegkitError("No fair case turned up. Ask for the next case.")
+
+
+@dataclass
+class Record:
+    """For one kind of fault, whether each naming and each first remedy was right."""
+
+    named: list[bool] = field(default_factory=list)
+    remedied: list[bool] = field(default_factory=list)
+
+    @property
+    def weakness(self) -> float:
+        """The share of recent answers that were wrong."""
+        recent = self.named[-MEMORY:] + self.remedied[-MEMORY:]
+        return recent.count(False) / max(len(recent), 1)
+
+
+class Dealer:
+    """Deals rounds, more often of the kinds that went badly. With no seed, every game is new."""
+
+    def __init__(self, seed: int | None = None) -> None:
+        self.rng = generator(seed)
+        self.rounds: list[Round] = []
+
+    def deal(self, level: str = "easy") -> Round:
+        chances = self.chances()
+        fault = str(self.rng.choice(list(chances), p=list(chances.values())))
+        self.rounds.append(fair_round(fault, level, self.rng))
+        return self.rounds[-1]
+
+    def score(self) -> dict[str, Record]:
+        """Counted afresh from the rounds, so none can count twice. A skipped case is left out."""
+        records = {fault: Record() for fault in FAULTS}
+        for played in self.rounds:
+            fault = played.case.fault
+            if played.named:
+                records[fault].named.append(played.named == fault)
+            if played.remedy:
+                records[fault].remedied.append(CURES[played.remedy] == fault)
+        return records
+
+    def chances(self) -> dict[str, float]:
+        """A mastered kind has weight 1, an unseen kind 2, and a weak kind up to 5."""
+        weights = {
+            fault: 1 + 4 * record.weakness if record.named else 2
+            for fault, record in self.score().items()
+        }
+        return {fault: weight / sum(weights.values()) for fault, weight in weights.items()}
+
+    def weakest(self) -> str | None:
+        """The kind with the most recent mistakes, if there are any."""
+        weakness = {fault: record.weakness for fault, record in self.score().items()}
+        return max(weakness, key=weakness.__getitem__) if any(weakness.values()) else None
