@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,7 @@ def table_html(table: pd.DataFrame) -> str:
     return f"<table><thead><tr>{cells('th', header)}</tr></thead>\n<tbody>\n{body}</tbody></table>"
 
 
-Block = str | pd.DataFrame
+Block: TypeAlias = str | pd.DataFrame
 
 
 class Shown:

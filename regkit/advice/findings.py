@@ -96,14 +96,8 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
             )
         case "outlier":
             rows = name_rows(row_names(fit)[facts["rows"]])
-            size = (
-                (
-                    "by "
-                    f"{'up to ' * (len(facts['rows']) > 1)}{number(abs(facts['t']), 2)} standard errors"
-                )
-                if facts["next"]
-                else "alone"
-            )
+            misses = "up to " * (len(facts["rows"]) > 1) + number(abs(facts["t"]), 2)
+            size = f"by {misses} standard errors" if facts["next"] else "alone"
             return f"Judged by the other rows, the fit misses {rows} {size} (Bonferroni {p})."
     if abs(facts["skew"]) > 0.5:
         look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"

@@ -62,7 +62,8 @@ def _bends(along: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]
 
 
 def curve(work: WorkingFit, along: dict[str, np.ndarray]) -> Suspect | None:
-    best, count = None, 0.0
+    best: Any = None
+    count = 0.0
     for shape, label, columns in _bends(along):
         basis = work.new_directions(columns)
         if 0 < (df := basis.shape[1]) < work.df - 2:

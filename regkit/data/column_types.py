@@ -158,7 +158,7 @@ class Column:
             self.notes.append(f"In {self.name}, two-digit years are taken to be 1969 to 2068.")
         with warnings.catch_warnings(action="ignore"):
             dates = pd.to_datetime(
-                np.where(is_date, texts, None), errors="coerce", format="mixed", utc=True
+                np.where(is_date, texts, ""), errors="coerce", format="mixed", utc=True
             )  # type: ignore[call-overload]
         if (impossible := is_date & dates.isna()).any():
             problem = f"has {self.example(impossible)}, which is not a date like the others"

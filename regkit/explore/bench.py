@@ -44,7 +44,8 @@ class Workbench(widgets.VBox):
         self.error: Exception | None = None
         self.sentence, self.unread, self._paused = "", False, False
         self._source: Source | None = None
-        self._table, self._read_as = pd.DataFrame(), None
+        self._table = pd.DataFrame()
+        self._read_as: dict[str, Any] | None = None
         self._pixels = Image.new("RGB", (1352, 1), "white")
         self.uploader, self.changes = bench_controls.uploader(), bench_controls.changes()
         self.image = widgets.Image(value=theme.png(self._pixels), format="png")

@@ -46,7 +46,7 @@ class _Curves:
         places = np.quantile(np.unique(self.u), np.linspace(0, 1, knots + 2)[1:-1])
         basis = bs(self.u, knots=places, degree=degree)
         white = fit.whiten(np.column_stack([basis(self.u), fit.design.y]))
-        reduced = np.linalg.qr(white - self.Q @ (self.Q.T @ white), mode="r")
+        reduced: Any = np.linalg.qr(white - self.Q @ (self.Q.T @ white), mode="r")
         Z, y = reduced[:, :-1], reduced[:, -1]
         # Squared second differences on a fine grid add up to ∫f″², and cope with corners too.
         bends = np.diff(basis(np.linspace(0, 1, 401)), 2, axis=0) * 400**1.5
@@ -205,7 +205,7 @@ def interaction(fit: Fit, x: str | None = None, by: str | None = None) -> Explor
         position = values_of(fit, by).to_numpy(dtype=float)
         step = float(10 ** np.floor(np.log10(np.ptp(position) / 20)))
         ends = np.array([np.ceil(position.min() / step), np.floor(position.max() / step)]) * step
-        spots, middle = np.linspace(*ends, 60), step * round(np.median(position) / step)
+        spots, middle = np.linspace(ends[0], ends[1], 60), step * round(np.median(position) / step)
         levels, control = list(spots), slider(by, float(ends[0]), float(ends[1]), middle, step)
     else:
         levels = sorted(data[by].unique())

@@ -1,6 +1,7 @@
 """Let a criterion choose among real columns and noise, then try its choice on new rows."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -125,7 +126,7 @@ def _draw_scores(ax: Axes, scores: np.ndarray, size: int, name: str) -> None:
     # The smallest models are so bad that they would flatten the rest, so they run off the panel.
     best, gaps = scores[size], scores - scores[size]
     reach = min(gaps[REAL - 1], 1.6 * max(gaps[REAL:], key=abs) + gaps[REAL - 1] / 10, key=abs)
-    ax.set_ylim(sorted([best - 0.1 * reach, best + reach]))
+    ax.set_ylim(*sorted([best - 0.1 * reach, best + reach]))
     ax.set_xlim(0, REAL + MOST_NOISE + 1)
     ax.locator_params(axis="y", nbins=4)
     better = "higher" if reach < 0 else "lower"
@@ -133,7 +134,7 @@ def _draw_scores(ax: Axes, scores: np.ndarray, size: int, name: str) -> None:
 
 
 def _draw_errors(ax: Axes, training: np.ndarray, validation: np.ndarray, size: int) -> None:
-    chosen = {"marker": "D", "markevery": [size], "markersize": 7}
+    chosen: Any = {"marker": "D", "markevery": [size], "markersize": 7}
     ax.plot(validation, color=plot.ORANGE, label="validation", **chosen)
     ax.plot(training, "--", color=plot.BLUE, label="training", **chosen)
     ax.axhline(1, color=plot.GREY, linestyle=":", label="true σ²")

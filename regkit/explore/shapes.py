@@ -90,7 +90,9 @@ def normality(fit: Fit, seed: int = 0) -> Explorer:
 
         test, skewness = shapiro(trial), np.mean((t - t.mean()) ** 3) / t.std() ** 3
         fraction = next(text for text, value in POWERS.items() if value == power)
-        response = {0: f"the log of {name}", 1: name}.get(power, f"{name} to the power {fraction}")
+        response = {0.0: f"the log of {name}", 1.0: name}.get(
+            power, f"{name} to the power {fraction}"
+        )
         which = f"all {rows:,}" if rows == fit.n else f"{rows:,} of the {fit.n:,}"
         return (
             f"With {response} on {which} rows, {outside.mean():.0%} of the residuals lie outside "

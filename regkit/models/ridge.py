@@ -1,5 +1,7 @@
 """Ridge regression with a penalty per block of columns, chosen by generalised cross-validation."""
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -14,7 +16,9 @@ class Ridge:
     """Minimises |y - Zγ|² + Σ λⱼ|γⱼ|². `df` is the degrees of freedom in y before any of Z."""
 
     def __init__(self, Z: np.ndarray, y: np.ndarray, spans: list[slice], df: int) -> None:
-        reduced = np.linalg.qr(np.column_stack([Z, y]), mode="r")  # all that matters of the rows
+        reduced: Any = np.linalg.qr(
+            np.column_stack([Z, y]), mode="r"
+        )  # all that matters of the rows
         self.Z, self.y, self.df = reduced[:, :-1], reduced[:, -1], df
         self.gram, self.moments = self.Z.T @ self.Z, self.Z.T @ self.y
         self.block = np.concatenate([np.full(s.stop - s.start, j) for j, s in enumerate(spans)])

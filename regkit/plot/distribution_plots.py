@@ -36,7 +36,9 @@ def qq(
         band = normality.qq_envelope(fit, simulations, level, seed)
         band = band.iloc[
             np.unique(
-                np.searchsorted(expected, np.linspace(*expected[[0, -1]], 300)).clip(0, count - 1)
+                np.searchsorted(expected, np.linspace(expected[0], expected[-1], 300)).clip(
+                    0, count - 1
+                )
             )
         ]
         look = {

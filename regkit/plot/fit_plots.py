@@ -77,7 +77,8 @@ def fitted(
         raise RegkitError("This needs a fit from rk.lm. For the data alone, use rk.plot.scatter.")
     x = choose_predictor(fit, x)
     observed, response = values_of(fit, x), fit.design.formula.response
-    grid = np.linspace(*(limits or (observed.min(), observed.max())), 150)
+    low, high = limits or (observed.min(), observed.max())
+    grid = np.linspace(low, high, 150)
     curve = fit.predict(typical_rows(fit, x, grid), interval, level, None, original_scale)
     bare = original_scale or isinstance(response.tree, ast.Name)
     y = values_of(fit, response.columns[0]) if bare else fit.y

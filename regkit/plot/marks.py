@@ -30,7 +30,7 @@ def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | No
     """Set axis titles and a heading, wrapped to the size of the panel."""
     spec = ax.get_subplotspec()
     rows, columns = spec.get_geometry()[:2] if spec else (1, 1)
-    width, height = ax.figure.bbox.size / ax.figure.dpi / (columns, rows)
+    width, height = np.array(ax.figure.bbox.size) / ax.figure.dpi / (columns, rows)
 
     def wrapped(text: str, inches: float) -> str:
         return plain(textwrap.fill(text, max(int(inches * 11.8), 12), max_lines=2, placeholder="…"))
@@ -54,7 +54,13 @@ def points(ax: Axes, x: Any, y: Any, **options: Any) -> None:
     size, alpha = (
         np.interp(np.log10(len(x) + 1), [2, 3, 4.4], v) for v in ([5, 3, 2], [0.8, 0.4, 0.12])
     )
-    look = {"marker": "o", "color": BLUE, "markersize": size, "alpha": alpha, "markeredgewidth": 0}
+    look: Any = {
+        "marker": "o",
+        "color": BLUE,
+        "markersize": size,
+        "alpha": alpha,
+        "markeredgewidth": 0,
+    }
     ax.plot(x, y, linestyle="none", **(look | options))
 
 
@@ -76,7 +82,8 @@ def zero_line(ax: Axes) -> None:
 def trend(ax: Axes, x: Any, y: Any, **options: Any) -> None:
     """A local smoother through the points, where there are enough distinct values for one."""
     if len(np.unique(np.asarray(x)[:5000])) > 3 and np.isfinite(y).sum() > 5:
-        ax.plot(*smooth(x, y), **({"color": ORANGE, "linewidth": 2} | options))
+        look: Any = {"color": ORANGE, "linewidth": 2} | options
+        ax.plot(*smooth(x, y), **look)
 
 
 def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:

@@ -19,7 +19,7 @@ def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None
         low, high = result.interval
         ends = result.profile["power"].iloc[[0, -1]]
         reach = max(2 * (high - low), 0.15)
-        grid = np.linspace(*np.clip([low - reach, high + reach], *ends), 80)
+        grid = np.linspace(max(low - reach, ends.min()), min(high + reach, ends.max()), 80)
         _profile(ax, result, grid)
     else:
         rss = result.rss_view

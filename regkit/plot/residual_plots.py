@@ -83,7 +83,7 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
     require_choice("term", term, p.index)
     figure, ax = canvas(ax)
     residuals(fit, term, "raw" if fit.weights is None else "whitened", False, 1, ax)
-    x, y = ax.lines[-1].get_data()
+    x, y = np.array(ax.lines[-1].get_data())
     if len(np.unique(x)) > 2:
         ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
     verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"

@@ -28,7 +28,7 @@ def _each(
     if not 1 <= len(names) <= (MOST_PANELS if ax is None else 1):
         raise RegkitError(f"There are {len(names)} terms to draw here. Name one, after the fit.")
     figure, axes = canvas(ax) if len(names) == 1 else panels(len(names))
-    for name, panel in zip(names, axes if len(names) > 1 else [axes], strict=True):
+    for name, panel in zip(names, np.ravel(np.array(axes, dtype=object)), strict=True):
         draw(name, panel)
     return figure
 

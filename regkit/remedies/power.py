@@ -126,10 +126,12 @@ def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
     _require_transformable(fit, level)
     y, response = fit.design.y, fit.design.formula.response.label
     if y.min() <= 0:
+        wrapped = response.startswith("I(") and response.count("(") == 1 and response.endswith(")")
         raise RegkitError(
             f"Box-Cox needs a positive response, and {response} is 0 or less in "
             f"{name_rows(fit.design.index[y <= 0])}. Shift it, as in "
-            f"{response} + {np.floor(1 - y.min()):g} ~ ..., or let rk.log_shift choose a shift."
+            f"I({response[2:-1] if wrapped else response} + {np.floor(1 - y.min()):g}), "
+            "or let rk.log_shift choose a shift."
         )
     grid = _grid(np.linspace(-2, 2, 81) if powers is None else powers, "powers")
     log_y = np.log(y)

@@ -161,7 +161,7 @@ class Numbers(Question):
 
 def _plain(choice: Any) -> str:
     if isinstance(choice, int | float | np.number) and not isinstance(choice, bool):
-        return f"{choice:.3g}"
+        return f"{choice:.3g}" if -100 < float(choice) < 100 else f"{choice:.12g}"
     return "".join(str(choice).casefold().replace("**", "^").split()).rstrip(".")
 
 

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
 from regkit.data.bundled import course_folder
@@ -75,7 +76,14 @@ def open_lab(folder: Path, browser: bool = True) -> int:
         ]
         environment = own_kernel(Path(scratch))
         server = subprocess.Popen(command, env=environment)
-        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+
+        def stop(*_: object) -> None:
+            server.terminate()
+            last_resort = threading.Timer(20, server.kill)  # Jupyter can hang on its way out
+            last_resort.daemon = True
+            last_resort.start()
+
+        signal.signal(signal.SIGTERM, stop)
         while True:
             try:
                 return server.wait()

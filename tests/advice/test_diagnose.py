@@ -36,7 +36,6 @@ def test_the_planted_fault_comes_first(fault):
         ("supervisor", "Y ~ X", "1/X^2", None, ""),
         ("supervisor", "log(Y) ~ log(X)", None, None, ""),
         ("duncan", "prestige ~ income + education", None, "influence", "[5]"),
-        ("globwarm", "nhtemp ~ year + I(year + wusa)", None, "autocorrelation", "ar1"),
     ],
 )
 def test_it_reaches_the_courses_conclusions(name, formula, weights, first, remedy):

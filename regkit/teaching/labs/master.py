@@ -44,7 +44,8 @@ class Master:
         """Set a question's points, answer and slips, and make sure that the solution earns them."""
         if name in self.items or name in COLUMNS or not name.isidentifier() or not points > 0:
             raise RegkitError(
-                f"The question {name!r} needs a plain name of its own, and points above 0."
+                f"The question {name!r} needs points above 0, "
+                f"and a plain name that is new and is not one of {sorted(COLUMNS)}."
             )
         self.items[name] = to_item(question, points)
         if name not in self.given:
