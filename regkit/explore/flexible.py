@@ -50,7 +50,9 @@ class _Curves:
         Z, y = reduced[:, :-1], reduced[:, -1]
         # Squared second differences on a fine grid add up to ∫f″², and cope with corners too.
         bends = np.diff(basis(np.linspace(0, 1, 401)), 2, axis=0) * 400**1.5
-        bends = np.linalg.qr(bends, mode="r") * np.linalg.norm(fit.whiten(np.ones(fit.n)))
+        bends = np.asarray(np.linalg.qr(bends, mode="r")) * np.linalg.norm(
+            fit.whiten(np.ones(fit.n))
+        )
         rows = []
         for penalty in PENALTIES:  # a penalty is least squares with some extra rows
             solver = np.linalg.pinv(np.vstack([Z, np.sqrt(penalty) * bends]), 1e-11)[:, : len(y)]
