@@ -55,6 +55,18 @@ fits <- answer(list(
   )
 })
 
+# lmtest's p is unsteady in its sixth digit, so for small fits use Imhof's integral instead.
+durbin_watson <- function(m) {
+  test <- lmtest::dwtest(m, iterations = 200); d <- unname(test$statistic); X <- model.matrix(m)
+  if (nrow(X) >= 100) return(c(d, test$p.value))
+  rest <- qr.Q(qr(X), complete = TRUE)[, -seq_len(ncol(X))]
+  l <- eigen(crossprod(diff(rest)), symmetric = TRUE)$values - d
+  f <- Vectorize(function(u) sin(sum(atan(l * u)) / 2) / (u * prod(1 + (l * u)^2)^0.25))
+  p <- 0.5 - integrate(f, 0, Inf, rel.tol = 1e-12, subdivisions = 2000, stop.on.error = FALSE)$value / pi
+  stopifnot(abs(p - test$p.value) < 1e-4)
+  c(d, p)
+}
+
 diagnostics <- answer(list(
   case("cars", "dist ~ speed", on = "speed"),
   case("trees", "Volume ~ Girth + Height", on = "Height"),
@@ -81,7 +93,7 @@ diagnostics <- answer(list(
     spread_level = unname(coef(lm(log(abs(t)) ~ log(replace(fitted(m), fitted(m) <= 0, NA))))),
     shapiro = unname(unlist(shapiro.test(t)[1:2])), ks = unname(c(ks$statistic, ks$p.value)),
     outlier = min(1, length(t) * outlierTest(m, cutoff = Inf)$p[[1]]),
-    durbin_watson = unname(unlist(lmtest::dwtest(white, iterations = 20000)[c("statistic", "p.value")])),
+    durbin_watson = durbin_watson(white),
     acf = acf(resid(white), 5, plot = FALSE)$acf[-1], pacf = c(pacf(resid(white), 5, plot = FALSE)$acf),
     vif = I(if (ncol(X) > 2) unname(cbind(vif(m))[, 1]) else 1),
     partial = unname(head(resid(m, "partial"), 6)),
@@ -145,6 +157,11 @@ additive <- answer(list(
       other <- gam(as.formula(k$formula), data = d, sp = magic(G$y, G$X, replace(rep(1, length(G$S)), j, start), G$S, G$off)$sp)
       if (other$gcv.ubre < m$gcv.ubre) m <- other
     }
+  }
+  if (!is.null(k$starts)) {  # this valley is also flat, so finish the search to more digits
+    gcv <- function(l) c(gam(G = G, sp = exp(l))$gcv.ubre)
+    best <- optim(log(m$full.sp), gcv, method = "BFGS", control = list(reltol = 1e-13, fnscale = 1e-3, maxit = 25))
+    m <- gam(G = G, sp = exp(best$par))
   }
   s <- summary(m)
   new <- predict(m, d[c(1, 2, 30), ], se.fit = TRUE)
