@@ -160,8 +160,12 @@ additive <- answer(list(
   }
   if (!is.null(k$starts)) {  # this valley is also flat, so finish the search to more digits
     gcv <- function(l) c(gam(G = G, sp = exp(l))$gcv.ubre)
-    best <- optim(log(m$full.sp), gcv, method = "BFGS", control = list(reltol = 1e-13, fnscale = 1e-3, maxit = 25))
-    m <- gam(G = G, sp = exp(best$par))
+    l <- pmin(log(m$full.sp), 8)  # straight already; far larger penalties make mgcv lose digits
+    for (j in rep(seq_along(l), 3)) {
+      along <- function(v) gcv(replace(l, j, v))
+      l[j] <- optimize(along, pmin(l[j] + c(-1.5, 1.5), 8), tol = 1e-4)$minimum
+    }
+    m <- gam(G = G, sp = exp(l))
   }
   s <- summary(m)
   new <- predict(m, d[c(1, 2, 30), ], se.fit = TRUE)
