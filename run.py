@@ -81,6 +81,8 @@ def set_up(for_tests):
         stop(
             "The install did not finish; pip's reason is above. Check your internet connection\n"
             "and free disk space, then run this command again. Your own work is untouched."
+            + "\nIf a path was too long, first move this folder to C:\\regkit."
+            * (os.name == "nt")
         )
     with open(STAMP, "w") as file:
         file.write(" ".join(wanted))

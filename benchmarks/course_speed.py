@@ -6,13 +6,16 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import statsmodels.formula.api as smf
 from matplotlib.figure import Figure
-from measuring import duration, heading, row, seconds
+from measuring import Job, duration, heading, row, seconds
 
 import regkit as rk
+from regkit.explore.bench import Workbench
+from regkit.explore.bench_tries import TRANSFORMATIONS
 from regkit.teaching.labs.grade import grade
 from regkit.teaching.labs.release import release
 from regkit.teaching.notebooks import client_for
@@ -28,27 +31,29 @@ def refit_and_new_figure() -> None:
     figure = Figure(figsize=(7.8, 3.1), dpi=130, layout="tight")
     left, right = figure.subplots(1, 2)
     left.plot(plants.X, plants.Y, "o", plants.X, band[["mean", "obs_ci_lower", "obs_ci_upper"]])
-    right.plot(plants.X, result.get_influence().resid_studentized_external, "o")
+    right.plot(plants.X, result.wresid / result.scale**0.5, "o")
     left.set(xlabel="workers", ylabel="supervisors")
     right.set(xlabel="workers", ylabel="studentised residual")
     figure.savefig(io.BytesIO(), bbox_inches="tight")
 
 
-def move_time(explorer: rk.explore.Explorer) -> float:
-    """The median over fresh settings of its sliders, or of its menus if it has none."""
+def moves(explorer: Any) -> list[Job]:
+    """A few fresh settings of each slider, or of each menu if there is no slider."""
+    if isinstance(explorer, Workbench):
+        return [partial(explorer.set, transformation=name) for name in list(TRANSFORMATIONS)[:5]]
     sliders = {n: c for n, c in explorer.controls.items() if hasattr(c, "continuous_update")}
-    times = []
+    jobs: list[Job] = []
     for name, control in (sliders or explorer.controls).items():
-        start = control.value
         if hasattr(control, "options"):
             values = [o[1] if isinstance(o, tuple) else o for o in control.options][:4]
         else:
-            values = (
-                list(np.linspace(control.min, control.max, 6)[1:-1]) if sliders else [False, True]
-            )
-        times += [seconds(partial(explorer.set, **{name: value})) for value in values]
-        explorer.set(**{name: start})
-    return float(np.median(times))
+            values = list(np.linspace(control.min, control.max, 6)[1:-1])
+        jobs += [partial(explorer.set, **{name: value}) for value in [*values, control.value]]
+    return jobs
+
+
+def median_time(jobs: list[Job]) -> float:
+    return float(np.median([seconds(job) for job in jobs]))
 
 
 def lessons() -> None:
@@ -56,19 +61,23 @@ def lessons() -> None:
     from course import LESSONS, read, run
 
     heading("Lesson", "Run all, with a new kernel", "A move of each explorer")
-    moves = []
+    ours, plain = [], []
     for number, path in LESSONS.items():
         whole = seconds(client_for(read(number), path.parent).execute)
         with contextlib.redirect_stdout(io.StringIO()):
-            ours = [
-                move_time(e) for e in run(number).explorers if isinstance(e, rk.explore.Explorer)
-            ]
-        moves += ours
-        row(number, duration(whole), ", ".join(map(duration, ours)))
-    plain = float(np.median([seconds(refit_and_new_figure) for _ in range(9)]))
-    median = float(np.median(moves))
-    print(f"\nMedian move {duration(median)}, slowest {duration(max(moves))}.", end=" ")
-    print(f"A refit and a new figure: {duration(plain)}, or {plain / median:.1f}× the median.")
+            times = [median_time(moves(explorer)) for explorer in run(number).explorers]
+        ours += times
+        plain.append(seconds(refit_and_new_figure))
+        row(number, duration(whole), ", ".join(map(duration, times)))
+    game = rk.explore.practice(seed=0)
+    clicks = [game.deal, partial(game.name, "none"), partial(game.apply, "log")]
+    deal, _, remedy = np.median([[seconds(click) for click in clicks] for _ in range(15)], axis=0)
+    row("practice", "", f"{duration(deal)} for a new case, {duration(remedy)} for a remedy")
+
+    heading("A move of an explorer", "regkit", "A refit and a new figure", "Speed-up", "Target")
+    peer = float(np.median(plain))
+    for name, taken, target in [("Median", np.median(ours), 3), ("Slowest", max(ours), 1)]:
+        row(name, duration(taken), duration(peer), f"{peer / taken:.1f}×", f"{target}×")
 
 
 def labs() -> None:

@@ -1,5 +1,6 @@
 """How results look: the same rounded figures in a notebook and in a terminal."""
 
+import json
 from collections.abc import Sequence
 from html import escape
 from typing import Any, TypeAlias
@@ -24,6 +25,11 @@ def p_value(p: float) -> str:
 
 def p_equals(p: float) -> str:
     return "p < 0.0001" if p < 1e-4 else f"p = {number(p, 2)}"
+
+
+def literal(value: object) -> str:
+    """A value as Python source, for the lines of code that regkit suggests."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | list) else repr(value)
 
 
 def cell_text(column: object, value: Any) -> str:

@@ -24,6 +24,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
+def row_name(label: object) -> str:
+    """A name such as Japan stands alone, and a number needs the word in front."""
+    return f"row {label}" if isinstance(label, Real) else str(label)
+
+
 def name_rows(labels: Iterable[object]) -> str:
     names = list(labels)
     return ("row " if len(names) == 1 else "rows ") + listing(names, most=5)

@@ -7,10 +7,9 @@ from pathlib import Path
 import nbformat
 from nbclient.exceptions import CellExecutionError
 
-from regkit.teaching.notebooks import client_for, keep_pictures
+from regkit.teaching.notebooks import KERNEL, client_for, keep_pictures
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def refresh(path: Path) -> bool:

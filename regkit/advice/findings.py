@@ -1,6 +1,5 @@
 """Put each fault into words, with a remedy that runs on this very fit."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,10 +10,10 @@ from regkit.advice.treatments import Remedy, bend_remedy, code_for_update, sprea
 from regkit.advice.working_fit import time_column
 from regkit.diagnostics.influence import inflation
 from regkit.diagnostics.values import row_names
-from regkit.display import number, p_equals
+from regkit.display import literal, number, p_equals
 from regkit.errors import listing, name_rows
 from regkit.models.fit import Fit
-from regkit.models.formula import term_label
+from regkit.models.formula import term_columns, term_label
 
 # For each kind: its title, what it harms, and the lesson that teaches it.
 KINDS = {
@@ -130,7 +129,7 @@ def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
                     "look for a grouping that the order reflects."
                 )
             )
-            option = f", time={json.dumps(time, ensure_ascii=False)}" if time else ""
+            option = f", time={literal(time)}" if time else ""
             return Remedy(
                 advice + " This drops the weights." * (fit.weights is not None),
                 f"rk.ar1(fit.formula, fit.data{option})",
@@ -145,7 +144,7 @@ def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
 def _leave_out(fit: Fit, positions: list[int]) -> Remedy:
     labels = fit.design.index[positions].tolist()
     simple = fit.design.index.is_unique and all(isinstance(label, int | str) for label in labels)
-    rows = json.dumps(labels, ensure_ascii=False) if simple else f"positions={positions}"
+    rows = literal(labels) if simple else f"positions={positions}"
     return Remedy(
         "Check the record. If it is right, report the fit with and without it.",
         f"rk.without(fit, {rows})",
@@ -177,7 +176,7 @@ def overlapping_terms(fit: Fit) -> Iterator[Finding]:
     """Terms built from the same columns, such as x and its square, overlap harmlessly."""
     design, families = fit.design, list[tuple[set[str], list[str]]]()
     for term in design.formula.terms:
-        columns, labels = {c for v in term for c in v.columns}, [term_label(term)]
+        columns, labels = term_columns(term), [term_label(term)]
         for kin in [family for family in families if family[0] & columns]:
             families.remove(kin)
             columns, labels = columns | kin[0], kin[1] + labels

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 from regkit.advice import findings as wording
 from regkit.advice.findings import Finding
 from regkit.advice.search import LEAST_DF, find_causes, sorted_by_response
-from regkit.advice.suspects import directions
 from regkit.advice.treatments import transformation
-from regkit.advice.working_fit import time_column, working_fit
+from regkit.advice.working_fit import time_column
 from regkit.display import as_html
 from regkit.models.fit import Fit, require_fit
 from regkit.models.statsmodels_fits import from_statsmodels
@@ -75,13 +74,13 @@ class Report:
             f'class="regkit-report"><p>{self.headline}</p><ol>{"".join(items)}</ol>{notes}</div>'
         )
 
-    def plot(self) -> "Picture":
+    def plot(self, axes: list[Any] | None = None) -> "Picture":
         """The key plots: form, spread, distribution, and sequence or influence."""
         from regkit.plot.overview import overview
 
         kinds = {finding.kind for finding in self.findings}
         by_row = kinds & {"outlier", "influence"} and "autocorrelation" not in kinds
-        return overview(self.fit, time_column(self.fit), influence=bool(by_row))
+        return overview(self.fit, time_column(self.fit), bool(by_row), axes=axes)
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -123,9 +122,7 @@ def diagnose(fit: Any) -> Report:
         )
         for cause in causes
     ]
-    if not {cause.kind for cause in causes} - {
-        "autocorrelation"
-    }:  # other faults inflate Cook's distance
+    if all(cause.kind == "autocorrelation" for cause in causes):  # others inflate Cook's distance
         found += wording.influential_rows(fit)
     found += wording.overlapping_terms(fit)
     notes = [
@@ -146,7 +143,7 @@ def _blind_spots(fit: Fit) -> list[str]:
             f"With only {fit.n} rows, little can be seen: anything but a gross fault would be "
             "missed. Lean on what you know of the subject."
         )
-    if sorted_by_response(fit, working_fit(fit), directions(fit)):
+    if sorted_by_response(fit):
         notes.append(
             "The rows are sorted by the response, so their independence could not be checked."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from regkit.advice import suspects
 from regkit.advice.suspects import LEVEL, Suspect
-from regkit.advice.working_fit import WorkingFit, working_fit
+from regkit.advice.working_fit import WorkingFit, sequence_of, working_fit
 from regkit.diagnostics.values import values_of
 from regkit.models.fit import Fit
 
@@ -16,14 +16,15 @@ LEAST_DF = 5
 ORDER = ["outlier", "nonlinearity", "autocorrelation", "variance", "normality"]
 
 
-def sorted_by_response(fit: Fit, work: WorkingFit, along: dict[str, np.ndarray]) -> bool:
+def sorted_by_response(fit: Fit) -> bool:
     """Sorting by y makes neighbouring residuals alike, with nothing wrong."""
+    rows = sequence_of(fit)
 
     def in_order(values: np.ndarray) -> bool:
-        steps = np.diff(values[work.rows])
+        steps = np.diff(values[rows])
         return bool((steps >= 0).all() or (steps <= 0).all())
 
-    return in_order(fit.design.y) and not any(map(in_order, along.values()))
+    return in_order(fit.design.y) and not any(map(in_order, suspects.directions(fit).values()))
 
 
 def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
@@ -31,7 +32,7 @@ def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
     work, along = working_fit(fit), suspects.directions(fit)
     levels = {v.label: pd.factorize(values_of(fit, v.label))[0] for v in fit.design.levels}
     spreads = along | ({"": fit.fitted.to_numpy()} if len(along) + len(levels) > 1 else {})
-    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit, work, along) else set())
+    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit) else set())
     causes: list[Suspect] = []
     clear: list[Suspect] = []
     while work.df >= LEAST_DF and work.rss > 1e-20 * fit.rss:

@@ -1,7 +1,6 @@
 """Remedies for a bend or an uneven spread, each tried on the fit before it is offered."""
 
 import ast
-import json
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from regkit.advice.search import find_causes
 from regkit.advice.suspects import Suspect
 from regkit.diagnostics.values import values_of
+from regkit.display import literal
 from regkit.errors import RegkitError
 from regkit.models.expression import parse_expression
 from regkit.models.fit import Fit
@@ -28,12 +28,8 @@ class Remedy(NamedTuple):
     lesson: str = ""
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
-
-
 def code_for_update(change: str) -> str:
-    return f"rk.update(fit, {_quoted(change)})"
+    return f"rk.update(fit, {literal(change)})"
 
 
 def transformation(fit: Fit, causes: list[Suspect]) -> tuple[Remedy | None, set[str]]:
@@ -104,7 +100,7 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
     if suspect.facts["factor"]:
         weights = (
             "1 / "
-            f'fit.residuals.groupby(fit.data[{_quoted(str(column))}].to_numpy()).transform("var")'
+            f'fit.residuals.groupby(fit.data[{literal(str(column))}].to_numpy()).transform("var")'
         )
         return _weighted("Weight each group by one over its variance.", weights)
     x = values_of(fit, label or None).to_numpy()[suspect.facts["rows"]]
@@ -114,10 +110,10 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
     if label and fit.weights is None:
         base = label if column else f"({label})"
         text = f"1/{base}^{power:g}" if as_power else f"exp({rate} * ({label} - mean({label})))"
-        return _weighted("Give the noisy rows less weight.", _quoted(text))
+        return _weighted("Give the noisy rows less weight.", literal(text))
     if label and column is None:
         return keep_the_fit
-    values = f"fit.data[{_quoted(str(column))}]" if label else "fit.fitted"
+    values = f"fit.data[{literal(str(column))}]" if label else "fit.fitted"
     if label and fit.data[column].dtype.kind not in "iuf":
         return keep_the_fit
     text = (

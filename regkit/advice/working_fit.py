@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import qr
 
 from regkit.diagnostics.values import time_order
@@ -81,11 +80,16 @@ def time_column(fit: Fit) -> str | None:
     return None
 
 
-def working_fit(fit: Fit) -> WorkingFit:
+def sequence_of(fit: Fit) -> np.ndarray:
+    """The positions of the rows in order of time, or as they stand if there is no time."""
     time = None if fit.whiten.correlated else time_column(fit)
-    times = None if time is None else pd.Series(fit.design.table[time][fit.design.used])
-    order = time_order(fit) if times is None else np.asarray(times.array.argsort())
-    solution = fit.solution
+    if time is None:
+        return time_order(fit)
+    return np.asarray(fit.design.table[time][fit.design.used].array.argsort())
+
+
+def working_fit(fit: Fit) -> WorkingFit:
+    order, solution = sequence_of(fit), fit.solution
     return WorkingFit(
         solution.Q[order], solution.residuals[order], order, lambda a: fit.whiten(a)[order]
     )

@@ -243,21 +243,22 @@ def _cells(page: Any) -> dict[int, list[str]]:
     rows, count = {}, 0
     for number, values in enumerate(page.iter_rows(values_only=True), start=1):
         count += len(values) + 1
-        if count > MOST_CELLS:
-            raise RegkitError(
-                "The sheet spans over 50 million cells. Copy the table to a new workbook."
-            )
+        _require_few_cells(count)
         row = [_cell_text(value) for value in values]
         while row and not row[-1].strip():
             row.pop()
         if row:
             rows[number] = row
     width = max(map(len, rows.values()), default=0)
-    if width * len(rows) > MOST_CELLS:
+    _require_few_cells(width * len(rows))
+    return {number: row + [""] * (width - len(row)) for number, row in rows.items()}
+
+
+def _require_few_cells(count: int) -> None:
+    if count > MOST_CELLS:
         raise RegkitError(
             "The sheet spans over 50 million cells. Copy the table to a new workbook."
         )
-    return {number: row + [""] * (width - len(row)) for number, row in rows.items()}
 
 
 def _cell_text(value: object) -> str:

@@ -9,6 +9,7 @@ from regkit.errors import RegkitError, name_rows
 from regkit.models.design import evaluate
 from regkit.models.expression import Evaluator, parse_expression
 from regkit.models.fit import Fit
+from regkit.models.formula import term_columns, term_label
 from regkit.models.tokens import quote
 from regkit.models.weights import aligned
 from regkit.models.whiten import Autoregression
@@ -62,6 +63,16 @@ def numeric_terms(fit: Fit) -> list[str]:
         label
         for term, (label, span) in zip(design.formula.terms, design.slices.items(), strict=True)
         if len(term) == 1 and term[0] not in design.levels and span.stop - span.start == 1
+    ]
+
+
+def lone_terms(fit: Fit) -> list[str]:
+    """Numeric terms that can change alone, because no other term is made from their columns."""
+    reads = {term_label(term): term_columns(term) for term in fit.design.formula.terms}
+    return [
+        term
+        for term in numeric_terms(fit)
+        if not any(reads[term] & reads[other] for other in reads if other != term)
     ]
 
 

@@ -40,6 +40,12 @@ class SpreadLevel(Shown):
         return [line, f"Suggested power: {self.power:.2f}." + note * bool(self.left_out)]
 
 
+def spread_ratio(residuals: np.ndarray, along: np.ndarray) -> float:
+    """The size of the residuals in the upper half of `along`, over their size in the lower half."""
+    lower, upper = np.array_split(residuals[np.argsort(along, kind="stable")], 2)
+    return float(np.sqrt(np.nanmean(upper**2) / np.nanmean(lower**2)))
+
+
 def spread_and_level(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
     """The fitted values and absolute studentised residuals, where both have a logarithm."""
     studentised(fit)

@@ -1,6 +1,5 @@
 """The workbench: from a file to a diagnosis, and the code that repeats it."""
 
-import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from html import escape
@@ -19,11 +18,11 @@ from regkit.errors import RegkitError, suggest
 from regkit.explore import bench_controls, bench_tries
 from regkit.explore.bench_controls import MODEL, READING
 from regkit.explore.bench_tries import TRANSFORMATIONS, Source, Try
+from regkit.explore.board import Board, quick_png, still
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
 from regkit.models.tokens import quote
 from regkit.plot import theme
-from regkit.plot.marks import plain
 
 ABOUT = "Four plots of the residuals: their bend, spread, shape, and sequence or influence."
 FINDINGS_TAB, FILE_TAB = 0, 3
@@ -46,9 +45,11 @@ class Workbench(widgets.VBox):
         self._source: Source | None = None
         self._table = pd.DataFrame()
         self._read_as: dict[str, Any] | None = None
-        self._pixels = Image.new("RGB", (1352, 1), "white")
+        # The four plots stand in one row, which leaves room below for the findings.
+        self._board = Board(4, (10.4, 2.45), columns=4, margins=(0.7, 0.66), gaps=(0.72, 0))
+        self._pixels = Image.new("RGB", (int(self._board.figure.bbox.width), 1), "white")
         self.uploader, self.changes = bench_controls.uploader(), bench_controls.changes()
-        self.image = widgets.Image(value=theme.png(self._pixels), format="png")
+        self.image = widgets.Image(value=quick_png(self._pixels), format="png")
         self.image.layout = {"width": "1040px", "max_width": "100%"}
         self.reading = widgets.HTML()
         self.pages = {name: widgets.HTML() for name in ("Findings", "Fit", "Code", "File")}
@@ -183,10 +184,10 @@ class Workbench(widgets.VBox):
         left = TRANSFORMATIONS[model["transformation"]].format(quote(response))
         fit = lm(f"{left} ~ {model['terms'] or 1}", self._table, model["weights"] or None)
         new = Try(source, options, model["weights"], diagnose(fit))
-        pixels, summary = new.picture(), fit._repr_html_()
+        pixels, summary = new.report.plot(self._board.wiped()).pixels(), fit._repr_html_()
         if self.current and not new.repeats(self.current):
             self.previous = self.current
-        self.current, self._pixels, self.image.value = new, pixels, theme.png(pixels)
+        self.current, self._pixels, self.image.value = new, pixels, quick_png(pixels)
         self.pages["Findings"].value = bench_controls.prose(new.findings_html())
         self.pages["Fit"].value = bench_controls.prose(summary)
         self.pages["Code"].value = bench_controls.copyable(escape(new.code))
@@ -218,18 +219,8 @@ class Workbench(widgets.VBox):
         """The live widget, and beside it a picture that takes its place in a saved notebook."""
         findings = self.report.findings if self.current else []
         words = " ".join([self.sentence, *(f"{f.title}. {f.evidence}" for f in findings)])
-        lines = textwrap.wrap(words, 125)
-        strip, ax = theme.panels(height=0.22 * len(lines) + 0.35)
-        strip.set_figwidth(10.4)
-        ax.remove()
-        strip.text(0.01, 0.97, plain("\n".join(lines)), va="top", fontsize=11, color=theme.INK)
-        hint = "A still picture. Run the cell to upload a file and choose the model."
-        strip.text(0.01, 0.06, hint, style="italic", color="#555555")
-        below, top = strip.pixels(), self._pixels
-        still = Image.new("RGB", (top.width, top.height + below.height), "white")
-        still.paste(top)
-        still.paste(below, (0, top.height))
-        data, metadata = theme.picture_bundle(still, f"{ABOUT} {words}")
+        picture = still(self._pixels, words, "Run the cell to upload a file and choose the model.")
+        data, metadata = theme.picture_bundle(picture, f"{ABOUT} {words}")
         return super()._repr_mimebundle_(**options) | data, metadata
 
 

@@ -1,20 +1,18 @@
 """The workbench without its widgets: where data come from, a try, and how two tries compare."""
 
-import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-from PIL import Image
 
 from regkit.advice.report import Report
 from regkit.data.bundled import load
 from regkit.data.reading import read_table
-from regkit.display import as_html
+from regkit.display import as_html, literal
 from regkit.errors import RegkitError, counted
 from regkit.models.comparison import compare
-from regkit.models.formula import Formula, parse_formula, term_label
+from regkit.models.formula import Formula, parse_formula, term_columns, term_label
 from regkit.models.tokens import quote
 
 TRANSFORMATIONS = {
@@ -40,11 +38,6 @@ OPENINGS = {
     "savings": ("sr", "pop15"),
     "slid": ("wages", "education"),
 }
-
-
-def literal(value: object) -> str:
-    """A value as Python source."""
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | list) else repr(value)
 
 
 @dataclass(eq=False)
@@ -113,7 +106,7 @@ def term_changes(table: pd.DataFrame, formula: Formula) -> list[tuple[str, str]]
 
 def terms_without(column: str, formula: Formula) -> str:
     """The right side, less the terms that read a column."""
-    kept = (term for term in formula.terms if not any(column in v.columns for v in term))
+    kept = (term for term in formula.terms if column not in term_columns(term))
     return formula.with_terms(kept).right_side
 
 
@@ -161,15 +154,6 @@ class Try:
                 return start + f"{aic}. R² does not compare, as {why}."
             return start + f"{aic}, and R² from {old.r2:.3f} to {new.r2:.3f}."
         return start + "The response differs, so AIC and R² do not compare: judge by the plots."
-
-    def picture(self) -> Image.Image:
-        """The report's four plots in one row, which leaves room below for the findings."""
-        figure = self.report.plot()
-        figure.set_layout_engine(None)
-        figure.set_size_inches(10.4, 2.4)
-        for place, ax in enumerate(figure.axes):
-            ax.set_position((0.065 + 0.245 * place, 0.26, 0.172, 0.62))
-        return figure.pixels()
 
     def findings_html(self) -> str:
         items = "".join(

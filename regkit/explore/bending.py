@@ -11,7 +11,7 @@ from regkit.diagnostics.curvature import curvature_test
 from regkit.diagnostics.result import evidence
 from regkit.diagnostics.values import row_names
 from regkit.display import Table, p_equals
-from regkit.errors import RegkitError
+from regkit.errors import RegkitError, row_name
 from regkit.explore.frame import Explorer, menu
 from regkit.models.fit import Fit, require_fit
 from regkit.models.least_squares import fit_design
@@ -65,8 +65,7 @@ def curvature(fit: Fit) -> Explorer:
             marks.name_points(left, x, deleted, [drop] * len(x), [i])
             x = np.delete(x, i)
         marks.points(left, x, e)
-        if len(np.unique(x)) > 2:
-            left.plot(*np.polynomial.Polynomial.fit(x, e, 2).linspace(), color=ORANGE, linewidth=2)
+        marks.quadratic(left, x, e)
         left.set_ylim(-reach, reach)
         across = "fitted value" if term == "Tukey" else marks.in_words(fit.design.table, term)
         marks.titles(left, across, "residual" if fit.weights is None else "whitened residual")
@@ -87,11 +86,10 @@ def _droppable(fit: Fit) -> dict[str, int]:
     pull = fit.cooks_distance.to_numpy()
     chosen = [int(i) for i in marks.largest(pull, MOST_ROWS) if np.isfinite(pull[i])]
     labels = row_names(fit)
-    prefix = "row " if labels.dtype.kind in "iu" else ""
-    names = {i: f"{prefix}{labels[i]}" for i in sorted(chosen)}
+    names = {i: row_name(labels[i]) for i in sorted(chosen)}
     if len({NO_ROW, *names.values()}) <= len(names):
         names = {i: f"{name} (position {i})" for i, name in names.items()}
-    order = names if prefix else sorted(names, key=names.__getitem__)
+    order = names if labels.dtype.kind in "iuf" else sorted(names, key=names.__getitem__)
     return {names[i]: i for i in order}
 
 

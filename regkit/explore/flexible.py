@@ -9,12 +9,12 @@ from scipy.special import stdtrit
 
 from regkit.diagnostics.values import numeric_predictors, row_names, values_of
 from regkit.display import number
-from regkit.errors import RegkitError, counted, require_choice
+from regkit.errors import RegkitError, counted, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider, stops, switch
 from regkit.models.bases import bs
 from regkit.models.design import level_name
 from regkit.models.fit import Fit, require_fit
-from regkit.models.formula import Term, term_label
+from regkit.models.formula import term_columns, term_label
 from regkit.models.refit import redesign, refit, update
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor, typical_rows
@@ -23,10 +23,6 @@ from regkit.plot.theme import BLUE, GREY, INK, ORANGE
 # With x rescaled to run from 0 to 1, these go from no penalty to a straight line.
 PENALTIES = np.r_[0, 10 ** np.linspace(-8, 0, 17)]
 MOST_LEVELS = 12
-
-
-def _reads(term: Term) -> set[str]:
-    return {column for variable in term for column in variable.columns}
 
 
 def _around(values: Any, margin: float) -> tuple[float, float]:
@@ -78,8 +74,8 @@ def flexibility(fit: Fit, x: str | None = None) -> Explorer:
     if not design.formula.intercept:
         raise RegkitError("A free curve brings its own constant. Give a fit with an intercept.")
     kept = np.ones(fit.p, dtype=bool)
-    for term in (term for term in design.formula.terms if x in _reads(term)):
-        if len(_reads(term)) > 1:
+    for term in (term for term in design.formula.terms if x in term_columns(term)):
+        if len(term_columns(term)) > 1:
             raise RegkitError(
                 f"{x} has no one curve, because of {term_label(term)}. Leave that term out, or "
                 "use rk.explore.interaction."
@@ -168,7 +164,7 @@ def _choose_pair(fit: Fit, x: str | None, by: str | None) -> tuple[str, str]:
     predictors, terms = fit.design.formula.predictors, fit.design.formula.terms
     if len(predictors) < 2:
         raise RegkitError('An interaction needs two predictors, as in rk.lm("y ~ x*z", data).')
-    crossed = [_reads(term) for term in terms if len(_reads(term)) > 1]
+    crossed = [term_columns(term) for term in terms if len(term_columns(term)) > 1]
     if x is None:
         numeric = [name for name in numeric_predictors(fit) if name != by]
         x = max(numeric, key=lambda name: any(name in names for names in crossed), default=None)
@@ -183,10 +179,12 @@ def _choose_pair(fit: Fit, x: str | None, by: str | None) -> tuple[str, str]:
 def _with_and_without(fit: Fit, x: str, by: str) -> dict[bool, Fit]:
     """The model with the product of x and by, and the model without it."""
     formula = fit.design.formula
-    alone = [next((t for t in formula.terms if _reads(t) == {name}), None) for name in (x, by)]
+    alone = [
+        next((t for t in formula.terms if term_columns(t) == {name}), None) for name in (x, by)
+    ]
     if alone[0] is None or alone[1] is None:
         raise RegkitError(f"{x} and {by} each need a term of their own. Write {x}*{by}.")
-    apart = [term for term in formula.terms if not {x, by} <= _reads(term)]
+    apart = [term for term in formula.terms if not {x, by} <= term_columns(term)]
     if len(apart) == len(formula.terms):
         return {True: update(fit, f". ~ . + {term_label(alone[0] + alone[1])}"), False: fit}
     return {True: fit, False: refit(fit, redesign(fit, formula.with_terms(apart)))}
@@ -222,8 +220,7 @@ def interaction(fit: Fit, x: str | None = None, by: str | None = None) -> Explor
     controls = {"at": control, "product": switch("include the product", True)}
     row, name = int(marks.largest(fits[True].cooks_distance, 1)[0]), ""
     if not fit.whiten.correlated and fits[True].df_resid > 1:
-        label = row_names(fit)[row]
-        name = label if isinstance(label, str) else f"row {label}"
+        name = row_name(row_names(fit)[row])
         controls["leave_out"] = switch(f"leave out {name}")
 
     grid, nudge = np.linspace(along.min(), along.max(), 41), 1e-5 * np.ptp(along)

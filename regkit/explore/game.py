@@ -4,33 +4,29 @@ from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from html import escape
+from math import ceil
 from typing import Any
 
 import ipywidgets as widgets
 from matplotlib.axes import Axes
-from PIL import Image
 
 from regkit import plot
 from regkit.display import as_html
 from regkit.explore import reasons
+from regkit.explore.board import Board, quick_png, still
 from regkit.explore.dealer import LEVELS, RIGHT_REMEDY, Dealer, Round
 from regkit.explore.frame import WIDTH, menu
 from regkit.explore.reasons import FAULT_NAMES, LESSONS, REMEDY_NAMES
 from regkit.models.fit import Fit
 from regkit.plot import theme
+from regkit.plot.overview import QUESTIONS
 
 ABOUT = (
     "Four plots of a fit's studentised residuals: against the fitted values, their size against "
     "the fitted values, a Q-Q plot, and in sequence."
 )
-STILL = "A still picture of a sample case. Run the cell to play with fresh ones."
-HEIGHT = 4.8  # inches, for both figures, so that the buttons below them stay put
-QUESTIONS = [
-    "Does it bend?",
-    "Does the spread change?",
-    "Is the shape normal?",
-    "Do neighbours go together?",
-]
+HINT = "Run the cell to play with fresh cases."
+SIZE = 7.8, 4.8  # inches, for both figures, so that the buttons below them stay put
 
 
 def practice(seed: int | None = None) -> "Practice":
@@ -49,22 +45,26 @@ def _draw(fit: Fit, axes: list[Axes], reach: float, names: int) -> None:
 
 
 def _reach(*fits: Fit) -> float:
-    return 1.1 * max(3.2, *(fit.rstudent.abs().max() for fit in fits))
+    """A whole number, so that the frame seldom changes from one case to the next."""
+    return ceil(1.05 * max(3, *(fit.rstudent.abs().max() for fit in fits)))
 
 
-def case_figure(fit: Fit) -> theme.Picture:
-    figure, axes = theme.panels(4, height=HEIGHT)
+def case_board() -> Board:
+    return Board(4, SIZE, margins=(0.7, 0.5), gaps=(0.75, 0.8))
+
+
+def case_figure(fit: Fit, board: Board | None = None) -> theme.Picture:
+    board = board or case_board()
+    figure, axes = board.figure, board.wiped()
     _draw(fit, axes, _reach(fit), names=1)
     for ax, question in zip(axes, QUESTIONS, strict=True):
         plot.titles(ax, title=question)
-    figure.set_layout_engine(None)  # fixed margins halve the time to draw
-    figure.subplots_adjust(left=0.09, right=0.985, bottom=0.1, top=0.945, wspace=0.22, hspace=0.45)
     return figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
 
 
-def remedy_figure(before: Fit, after: Fit) -> theme.Picture:
+def remedy_figure(before: Fit, after: Fit, board: Board) -> theme.Picture:
     """Each plot above its counterpart after the remedy, on the same scale."""
-    figure, axes = theme.panels(8, columns=4, height=HEIGHT)
+    figure, axes = board.figure, board.wiped()
     for when, fit, row in (("Before", before, axes[:4]), ("After", after, axes[4:])):
         _draw(fit, row, _reach(before, after), names=0)
         for ax, what in zip(row, ["bend", "spread", "shape", "order"], strict=True):
@@ -74,8 +74,6 @@ def remedy_figure(before: Fit, after: Fit) -> theme.Picture:
                 line.set_markersize(0.65 * line.get_markersize())
         row[2].set_xlabel("t quantile")
         row[3].set_xlabel("position")
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(left=0.09, right=0.985, bottom=0.1, top=0.945, wspace=0.27, hspace=0.45)
     return figure.describe(
         f"{ABOUT} The top row is before the remedy. {reasons.measurements(before)} "
         f"The bottom row is after it. {reasons.measurements(after)}"
@@ -84,7 +82,7 @@ def remedy_figure(before: Fit, after: Fit) -> theme.Picture:
 
 def _image(figure: theme.Picture) -> str:
     """An img tag, because the Image widget cannot carry alt text."""
-    source = f"data:image/png;base64,{b64encode(theme.png(figure.pixels())).decode()}"
+    source = f"data:image/png;base64,{b64encode(quick_png(figure.pixels())).decode()}"
     style = f"display: block; width: {WIDTH}; max-width: 100%"
     return f'<img src="{source}" alt="{escape(figure.description)}" style="{style}">'
 
@@ -135,6 +133,8 @@ class Practice(widgets.VBox):
     def __init__(self, seed: int | None = None) -> None:
         self.dealer = Dealer(seed)
         self.error: Exception | None = None
+        self._case_board = case_board()
+        self._remedy_board = Board(8, SIZE, columns=4, margins=(0.7, 0.5), gaps=(0.4, 0.8))
         self.level = menu("Level", LEVELS)
         self.level.layout.width = "150px"
         self.level.observe(self._quietly(self.deal), "value")
@@ -174,7 +174,7 @@ class Practice(widgets.VBox):
             self.picture.value = self.naming.value = self.treating.value = ""
             self.heading.value = f"Case {len(self.dealer.rounds)}: {fit.formula}, {fit.n} rows"
             self._set_buttons()
-            self.picture.value = _image(case_figure(fit))
+            self.picture.value = _image(case_figure(fit, self._case_board))
         return self
 
     def name(self, fault: str) -> "Practice":
@@ -191,7 +191,7 @@ class Practice(widgets.VBox):
         with self._showing_errors():
             played = self.round
             treated, fault = played.apply(remedy), played.case.fault
-            self.picture.value = _image(remedy_figure(played.fit, treated.fit))
+            self.picture.value = _image(remedy_figure(played.fit, treated.fit, self._remedy_board))
             code = "" if remedy == "leave" else f"<code>{escape(treated.code)}</code>"
             right = RIGHT_REMEDY[fault]
             advice = "the others too" if remedy == right else f"“{REMEDY_NAMES[right]}”"
@@ -241,22 +241,7 @@ class Practice(widgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live game, and for a saved notebook a picture that is the same whatever was dealt."""
         choices = ", ".join(FAULT_NAMES.values()).lower()
-        description = f"The practice game. {ABOUT} The choices are: {choices}. {STILL}"
-        data, metadata = theme.picture_bundle(_still(), description)
+        question = f"What is wrong with this sample case? The choices are: {choices}."
+        picture = still(case_figure(Dealer(seed=0).deal().fit).pixels(), question, HINT)
+        data, metadata = theme.picture_bundle(picture, f"The practice game. {ABOUT} {question}")
         return super()._repr_mimebundle_(**options) | data, metadata
-
-
-def _still() -> Image.Image:
-    above = case_figure(Dealer(seed=0).deal().fit).pixels()
-    strip, ax = theme.panels(height=0.7)
-    strip.set_figwidth(7.8)
-    ax.remove()
-    box = {"facecolor": "#EEEEEE", "edgecolor": "none", "pad": 5}
-    for place, text in enumerate(FAULT_NAMES.values()):
-        strip.text((place + 0.5) / 6, 0.62, text, ha="center", fontsize=9, bbox=box)
-    strip.text(0.01, 0.1, STILL, fontsize=9, style="italic", color="#555555")
-    below = strip.pixels()
-    still = Image.new("RGB", (above.width, above.height + below.height), "white")
-    still.paste(above)
-    still.paste(below, (0, above.height))
-    return still

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from regkit.diagnostics.values import numeric_terms, row_names
+from regkit.diagnostics.values import lone_terms, row_names
 from regkit.display import number
-from regkit.errors import RegkitError, require_choice
+from regkit.errors import RegkitError, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider
 from regkit.models.fit import Fit, require_fit
 from regkit.models.least_squares import fit_design
@@ -20,27 +20,13 @@ MOST_OFFERED = 60
 LARGE_COOK = 0.5
 
 
-def _movable(fit: Fit) -> list[str]:
-    """Numeric terms that can move alone, because no other term is made from their columns."""
-    design = fit.design
-    reads = {
-        label: {column for variable in term for column in variable.columns}
-        for label, term in zip(design.slices, design.formula.terms, strict=True)
-    }
-    return [
-        term
-        for term in numeric_terms(fit)
-        if not any(reads[term] & reads[other] for other in reads if other != term)
-    ]
-
-
 def _offered(fit: Fit) -> dict[str, int]:
     """Rows by name, the most influential first. A row of leverage 1 has no fit without it."""
     cook, labels = fit.cooks_distance.to_numpy(), row_names(fit)
     order = [*marks.largest(cook, MOST_OFFERED), *marks.largest(fit.leverage, 3)]
     rows: dict[str, int] = {}
     for i in dict.fromkeys(int(i) for i in order if np.isfinite(cook[i])):
-        name = labels[i] if isinstance(labels[i], str) else f"row {labels[i]}"
+        name = row_name(labels[i])
         rows[f"{name} (position {i})" if name in rows else name] = i
     return rows
 
@@ -82,7 +68,7 @@ def influence(fit: Fit, x: str | None = None) -> Explorer:
     others. The adjustment is made without the chosen row, so that the rest stay still.
     """
     require_fit(fit)
-    design, movable = fit.design, _movable(fit)
+    design, movable = fit.design, lone_terms(fit)
     if fit.whiten.correlated:
         raise RegkitError("With correlated errors no row acts alone. Give a fit from rk.lm.")
     if not movable:

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from regkit.diagnostics.values import numeric_predictors, row_names, values_of
+from regkit.diagnostics.variance import spread_ratio
 from regkit.display import number, p_equals
-from regkit.errors import RegkitError
+from regkit.errors import RegkitError, row_name
 from regkit.explore.frame import Explorer, menu, slider, stops
 from regkit.models.fit import Fit
 from regkit.models.least_squares import fit_design
@@ -57,8 +58,7 @@ def power(fit: Fit) -> Explorer:
         axes[2].ticklabel_format(axis="y", scilimits=(-2, 3))
         marks.titles(axes[2], "power λ", "scaled RSS")
 
-        small, large = np.array_split(t[np.argsort(fitted, kind="stable")], 2)
-        ratio = np.sqrt(np.nanmean(large**2) / np.nanmean(small**2))
+        ratio = spread_ratio(t, fitted)
         verdict = (
             f"under the dashed cut-off of {number(view.cutoff)}: no clear evidence against it"
             if trial.rss <= view.cutoff
@@ -97,8 +97,7 @@ def boxcox(*fits: Fit) -> Explorer:
         heights = np.array([result.loglik(value) for value in grid])
         return moved, result, np.array([grid, heights - result.loglik(result.estimate)])
 
-    names = [row_names(fit)[fit.design.y.argmax()] for fit in fits]
-    names = [name if isinstance(name, str) else f"row {name}" for name in names]
+    names = [row_name(row_names(fit)[fit.design.y.argmax()]) for fit in fits]
 
     def draw(axes: list[Axes], power: float, outlier: float, data: int = 0) -> str:
         power = round(power, 2) + 0.0

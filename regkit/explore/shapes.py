@@ -41,7 +41,7 @@ def _panel(ax: Axes, x: np.ndarray, heights: np.ndarray, outside: np.ndarray, re
     """Draw the residuals and the envelope's two edges. What is off the scale is an arrowhead."""
     y, lower, upper = heights
     # The middle of a large sample is one solid line, so a few of its points can stand for all.
-    drawn = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], 300)))
+    drawn = marks.spaced(x)
     x, y, lower, upper, outside = (v[drawn] for v in (x, y, lower, upper, outside))
     ax.fill_between(x, lower, upper, color=ORANGE, alpha=0.25, linewidth=0)
     seen = abs(y) <= reach

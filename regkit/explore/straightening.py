@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit, stdtr
 
-from regkit.diagnostics.values import numeric_terms
+from regkit.diagnostics.values import lone_terms
+from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError, name_rows, require_choice
 from regkit.explore.frame import Explorer, menu, slider, stops
 from regkit.models.fit import Fit, require_fit
@@ -43,12 +44,7 @@ def _rung_name(name: str, power: float) -> str:
 def _column_to_transform(fit: Fit, x: str | None) -> int:
     """The place in X of a numeric term whose variable appears in no other term."""
     design = fit.design
-    reads = [{c for variable in term for c in variable.columns} for term in design.formula.terms]
-    columns = {
-        term: design.slices[term].start
-        for term, own in zip(fit.terms, reads, strict=True)
-        if term in numeric_terms(fit) and sum(bool(own & other) for other in reads) == 1
-    }
+    columns = {term: design.slices[term].start for term in lone_terms(fit)}
     columns = {term: j for term, j in columns.items() if len(np.unique(design.X[:, j])) > 2}
     if not columns:
         raise RegkitError(
@@ -118,8 +114,7 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
         marks.trend(axes[1], across, t)
         marks.titles(axes[1], x_title, "studentised residual")
         axes[1].set_ylim(np.array([-1.1, 1.1]) * max(3.5, np.nanmax(abs(t))))
-        low, high = np.array_split(t[np.argsort(fitted, kind="stable")], 2)
-        ratio = np.sqrt(np.nanmean(high**2) / np.nanmean(low**2))
+        ratio = spread_ratio(t, fitted)
         return (
             f"{y_title} against {x_title}. {_read_bend(moved, column)} Residuals in the upper "
             f"half of the fitted values are {ratio:.2f} times the size of those in the lower half."

@@ -4,6 +4,7 @@ import numpy as np
 
 from regkit import plot
 from regkit.diagnostics.values import values_of
+from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError
 from regkit.explore.frame import Explorer, slider
 from regkit.models.fit import Fit, require_fit
@@ -22,7 +23,6 @@ def weights(fit: Fit, x: str | None = None) -> Explorer:
     values = values_of(fit, x).to_numpy()
     if values.min() <= 0:
         raise RegkitError(f"Weights 1/{x}^k need {x} > 0. Choose another predictor with x=.")
-    small, large = np.array_split(np.argsort(values, kind="stable"), 2)
 
     def draw(axes: list, k: float) -> str:
         weighted = fit_design(fit.design, Weights(values**-k, f"1/{quote(x)}^{k:g}"))
@@ -31,7 +31,7 @@ def weights(fit: Fit, x: str | None = None) -> Explorer:
         y, t = fit.design.y, weighted.rstudent.to_numpy()
         axes[0].set_ylim(y.min() - 0.35 * np.ptp(y), y.max() + 0.5 * np.ptp(y))
         axes[1].set_ylim(np.array([-1.1, 1.1]) * max(3, np.nanmax(abs(t))))
-        ratio = np.sqrt(np.nanmean(t[large] ** 2) / np.nanmean(t[small] ** 2))
+        ratio = spread_ratio(t, values)
         if ratio > 1.25:
             verdict = "The fan still opens to the right."
         elif ratio < 0.8:

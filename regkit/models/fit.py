@@ -243,10 +243,8 @@ class Fit(Shown):
     @property
     def loglik(self) -> float:
         self.require_noise()
-        n = self._likelihood_rows
         restriction = self.solution.log_det_R if self.method == "REML" else 0.0
-        normal = -n / 2 * (np.log(2 * np.pi * self.rss / n) + 1)
-        return float(normal - self.whiten.log_det / 2 - restriction)
+        return self.whiten.loglik(self.rss, self._likelihood_rows) - restriction
 
     @property
     def parameters(self) -> int:

@@ -30,6 +30,10 @@ def term_label(term: Term) -> str:
     return ":".join(variable.label for variable in term)
 
 
+def term_columns(term: Term) -> set[str]:
+    return {column for variable in term for column in variable.columns}
+
+
 @dataclass(frozen=True)
 class Formula:
     response: Expression

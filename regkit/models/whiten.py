@@ -25,8 +25,12 @@ class Whitener:
 
     @property
     def log_det(self) -> float:
-        """log |V|, which the likelihood needs."""
+        """log |V|."""
         return 0.0
+
+    def loglik(self, rss: float, n: int) -> float:
+        """The normal log-likelihood of whitened residuals, with σ² at its best value, rss / n."""
+        return float(-n / 2 * (np.log(2 * np.pi * rss / n) + 1) - self.log_det / 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,20 +34,8 @@ def qq(
     expected = normality.t_quantiles(count, fit.df_resid - 1)
     if simulations:
         band = normality.qq_envelope(fit, simulations, level, seed)
-        band = band.iloc[
-            np.unique(
-                np.searchsorted(expected, np.linspace(expected[0], expected[-1], 300)).clip(
-                    0, count - 1
-                )
-            )
-        ]
-        look = {
-            "color": ORANGE,
-            "alpha": 0.2,
-            "linewidth": 0,
-            "label": f"{100 * level:g}% envelope",
-        }
-        ax.fill_between(band["expected"], band["lower"], band["upper"], **look)  # type: ignore[arg-type]
+        edges = band[["expected", "lower", "upper"]].to_numpy()[marks.spaced(expected)].T
+        ax.fill_between(*edges, color=ORANGE, alpha=0.2, lw=0, label=f"{100 * level:g}% envelope")
         marks.legend(ax, "upper left")
     ax.plot(expected[[0, -1]], expected[[0, -1]], color=GREY, linewidth=1)
     # Sorted points overlap in the middle and stand alone in the tails, so they must not fade.
@@ -68,9 +56,8 @@ def density(fit: Fit, ax: Axes | None = None) -> Picture:
     residuals_of(fit, "studentised", ax)
     grid = np.linspace(min(t.min() - 1, -4), max(t.max() + 1, 4), 300)
     counts, edges = np.histogram(t, bins=1_000)
-    width = (
-        0.9 * (min(t.std(), stats.iqr(t) / 1.34) or t.std()) * len(t) ** -0.2
-    )  # Silverman's rule
+    scale = min(t.std(), stats.iqr(t) / 1.34) or t.std()
+    width = 0.9 * scale * len(t) ** -0.2  # Silverman's rule
     height = stats.norm.pdf(grid[:, None], (edges[1:] + edges[:-1]) / 2, width) @ counts / len(t)
     ax.fill_between(grid, height, color=BLUE, alpha=0.15, linewidth=0)
     ax.plot(grid, height, color=BLUE, linewidth=2, label="residuals")

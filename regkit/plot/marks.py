@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 
 from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import is_numeric
+from regkit.errors import row_name
 from regkit.models.design import level_name
-from regkit.plot.theme import BLUE, GREY, INK, ORANGE
+from regkit.plot.theme import BLUE, GREY, INK, ORANGE, grid_of
 
 MOST_DRAWN = 30_000
 
@@ -28,8 +29,7 @@ def in_words(data: pd.DataFrame, name: object) -> str:
 
 def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:
     """Set axis titles and a heading, wrapped to the size of the panel."""
-    spec = ax.get_subplotspec()
-    rows, columns = spec.get_geometry()[:2] if spec else (1, 1)
+    rows, columns = grid_of(ax)
     width, height = np.array(ax.figure.bbox.size) / ax.figure.dpi / (columns, rows)
 
     def wrapped(text: str, inches: float) -> str:
@@ -86,6 +86,11 @@ def trend(ax: Axes, x: Any, y: Any, **options: Any) -> None:
         ax.plot(*smooth(x, y), **look)
 
 
+def quadratic(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    if len(np.unique(x)) > 2:
+        ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
+
+
 def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
     """Write the names of the points at positions `which`, keeping them from overlapping."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
@@ -98,9 +103,8 @@ def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
         while any(abs(across[i] - a) < 0.35 and abs(height - h) < 0.07 for a, h in placed):
             height += -0.04 if up[i] > 0.5 else 0.04
         placed.append((across[i], height))
-        name = f"row {names[i]}" if isinstance(names[i], int | np.integer) else str(names[i])
         ax.annotate(
-            plain(name[:24]),
+            plain(row_name(names[i])[:24]),
             (x[i], y[i]),
             xytext=(5 * side, (height - up[i]) * 150),
             textcoords="offset points",
@@ -114,9 +118,13 @@ def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
 
 def largest(values: Any, count: int) -> np.ndarray:
     """The positions of the values furthest from zero."""
-    return np.argsort(-np.nan_to_num(np.abs(np.asarray(values, dtype=float))), kind="stable")[
-        :count
-    ]
+    sizes = np.nan_to_num(np.abs(np.asarray(values, dtype=float)))
+    return np.argsort(-sizes, kind="stable")[:count]
+
+
+def spaced(ordered: np.ndarray) -> np.ndarray:
+    """The positions of a few hundred sorted values, which can stand for them all in a curve."""
+    return np.unique(np.searchsorted(ordered, np.linspace(ordered[0], ordered[-1], 300)))
 
 
 def legend(ax: Axes, loc: Any = "best", **options: Any) -> None:

@@ -14,7 +14,7 @@ from regkit.errors import name_rows, require_choice
 from regkit.models.fit import Fit, require_fit
 from regkit.models.whiten import Autoregression
 from regkit.plot import marks
-from regkit.plot.theme import BLUE, GREY, ORANGE, Picture, canvas, panels
+from regkit.plot.theme import BLUE, GREY, Picture, canvas, panels
 
 KINDS = {
     "studentised": "rstudent",
@@ -83,9 +83,7 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
     require_choice("term", term, p.index)
     figure, ax = canvas(ax)
     residuals(fit, term, "raw" if fit.weights is None else "whitened", False, 1, ax)
-    x, y = np.array(ax.lines[-1].get_data())
-    if len(np.unique(x)) > 2:
-        ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
+    marks.quadratic(ax, *np.array(ax.lines[-1].get_data()))
     verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"
     marks.titles(ax, title=("Tukey" if term == "fitted" else term) + verdict)
     return figure

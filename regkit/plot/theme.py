@@ -4,6 +4,7 @@ Figures are small in inches and rich in pixels. That makes matplotlib's default 
 for a lecture hall, without touching the user's own matplotlib settings.
 """
 
+from base64 import b64encode
 from io import BytesIO
 from typing import Any
 
@@ -65,10 +66,14 @@ def png(image: Image.Image) -> bytes:
 
 
 def picture_bundle(image: Image.Image, description: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    from base64 import b64encode
-
     data = {"image/png": b64encode(png(image)).decode(), "text/plain": description}
     return data, {"image/png": {"width": image.width * SHOWN_DPI // DPI, "alt": description}}
+
+
+def blank(width: float, height: float) -> Picture:
+    figure = Picture(figsize=(width, height), dpi=DPI, facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
 
 
 def panels(
@@ -78,14 +83,20 @@ def panels(
     columns = columns or (count if count <= 3 else 2 if count == 4 else 3)
     rows = -(-count // columns)
     size = (6.0 if count == 1 else 7.8), height or (3.3 if rows == 1 else 2.15 * rows)
-    figure = Picture(figsize=size, dpi=DPI, facecolor="white", layout="constrained")
-    FigureCanvasAgg(figure)
+    figure = blank(*size)
+    figure.set_layout_engine("constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for ax in axes[count:]:
         ax.remove()
     for ax in axes[:count]:
         style(ax)
     return figure, axes[0] if count == 1 else axes[:count]
+
+
+def grid_of(ax: Axes) -> tuple[int, int]:
+    """How many rows and columns of panels there are in the figure that holds this one."""
+    spec = ax.get_subplotspec()
+    return spec.get_geometry()[:2] if spec else (1, 1)
 
 
 class RoomyTicks(MaxNLocator):

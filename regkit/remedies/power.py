@@ -143,14 +143,16 @@ def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
         return _rss(fit, g * z)
 
     def loglik(power: float) -> float:
-        return _loglik(fit, rss(power))
+        # The scaling by g has absorbed the Jacobian, which leaves the ordinary normal likelihood.
+        return fit.whiten.loglik(rss(power), fit.n)
 
     sums = np.array([rss(power) for power in grid])
-    profile = Table({"power": grid, "loglik": [_loglik(fit, s) for s in sums], "rss": sums})
+    heights = np.array([fit.whiten.loglik(total, fit.n) for total in sums])
+    profile = Table({"power": grid, "loglik": heights, "rss": sums})
     cutoff = sums.min() * (1 + stdtrit(fit.df_resid, (1 + level) / 2) ** 2 / fit.df_resid)
     under = grid[sums <= cutoff]
     view = RssView(grid[sums.argmin()], sums.min(), cutoff, (under.min(), under.max()))
-    estimate, interval = _peak(loglik, grid, profile["loglik"].to_numpy(), level)
+    estimate, interval = _peak(loglik, grid, heights, level)
     return BoxCox(estimate, interval, level, profile, view, loglik=loglik)
 
 
@@ -165,7 +167,7 @@ def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
 
     def loglik(shift: float) -> float:
         log_y = np.log(y + shift)
-        return _loglik(fit, _rss(fit, np.exp(log_y.mean()) * log_y))
+        return fit.whiten.loglik(_rss(fit, np.exp(log_y.mean()) * log_y), fit.n)
 
     heights = np.array([loglik(shift) for shift in grid])
     # The search runs over log(least y + a), which has no units and no edge to fall off.
@@ -206,12 +208,6 @@ def _grid(values: Any, name: str) -> np.ndarray:
 def _rss(fit: Fit, response: np.ndarray) -> float:
     residuals = fit.residualise(response)
     return max(float(residuals @ residuals), 1e-30 * fit.rss)
-
-
-def _loglik(fit: Fit, scaled_rss: float) -> float:
-    """The scaling by g has absorbed the Jacobian, which leaves the ordinary normal likelihood."""
-    normal = -fit.n / 2 * (np.log(2 * np.pi * scaled_rss / fit.n) + 1)
-    return float(normal - fit.whiten.log_det / 2)
 
 
 def _peak(

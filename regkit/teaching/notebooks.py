@@ -9,6 +9,7 @@ from typing import Any
 from regkit.data.bundled import course_folder
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def lesson_files() -> list[Path]:

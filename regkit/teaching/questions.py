@@ -12,6 +12,8 @@ from regkit.errors import counted, listing
 
 Status = Literal["right", "wrong", "unattempted"]
 
+STILL_BLANK = "Replace the three dots with your answer, then run the cell."
+
 
 class Verdict(NamedTuple):
     status: Status
@@ -62,9 +64,7 @@ class Question:
 
     def judge(self, given: Any) -> Verdict:
         if is_blank(given):
-            return Verdict(
-                "unattempted", "Replace the three dots with your answer, then run the cell."
-            )
+            return Verdict("unattempted", STILL_BLANK)
         try:
             given = self.read(given)
         except WrongForm as problem:

@@ -50,7 +50,9 @@ def export(folder: Path, paths: list[Path] | None = None) -> Path:
             f"{folder} holds other web pages, which would be lost. Choose a new folder."
         )
     lessons = [read_lesson(path) for path in paths or lesson_files()]
-    shutil.copytree(WEB / "assets", folder / "assets", dirs_exist_ok=True)
+    (folder / "assets").mkdir(parents=True, exist_ok=True)
+    for asset in (WEB / "assets").iterdir():  # the bytes alone: a memory stick has no permissions
+        shutil.copyfile(asset, folder / "assets" / asset.name)
     pages = {"index": render("index.html.j2", nbformat.v4.new_notebook(), lessons=lessons)}
     for i, lesson in enumerate(lessons):
         around = {"previous": lessons[i - 1] if i else None, "following": [*lessons, None][i + 1]}

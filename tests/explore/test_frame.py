@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import regkit as rk
@@ -33,3 +34,23 @@ def test_weights_explorer_on_other_data():
     assert "1/Girth^4" in explorer.set(k=4).sentence
     with pytest.raises(rk.RegkitError, match="education > 0"):
         rk.explore.weights(rk.lm("wages ~ education", rk.load("slid")))
+
+
+def test_dates_stay_dates_from_move_to_move():
+    def draw(ax, kind):
+        ax.plot(pd.date_range("2020-01-01", periods=3, freq="YS") if kind else [1, 2, 3], [1, 3, 2])
+        return kind
+
+    explorer = Explorer(draw, "A line.", panels=1, kind=slider("kind", 0, 1, 0))
+    numbers, dates = bytes(explorer.image.value), bytes(explorer.set(kind=1).image.value)
+    assert bytes(explorer.set(kind=1).image.value) == dates
+    assert "2021" in "".join(label.get_text() for label in explorer.axes[0].get_xticklabels())
+    assert bytes(explorer.set(kind=0).image.value) == numbers
+
+
+def test_the_workbench_leaves_no_trace_of_an_earlier_table():
+    bench = rk.explore.workbench("cars")
+    first = bytes(bench.image.value)
+    for table in ("gala", "divusa", "cars"):
+        bench.set(data=table)
+    assert bytes(bench.image.value) == first

@@ -13,11 +13,11 @@ import pandas as pd
 from regkit.errors import RegkitError, suggest
 from regkit.teaching.exercises import Feedback
 from regkit.teaching.labs.items import FORMAT, blank_question, require_format, to_question
-from regkit.teaching.questions import WrongForm, is_blank
+from regkit.teaching.questions import STILL_BLANK, WrongForm, is_blank
 
 RECORD = "application/vnd.regkit.answer+json"
 ANSWERS_FILE = "REGKIT_ANSWERS_FILE"  # set by `regkit grade --run`
-BLANK = Feedback("unattempted", "Replace the three dots with your answer, then run the cell.")
+BLANK = Feedback("unattempted", STILL_BLANK)
 
 
 def parse_table(text: str) -> pd.DataFrame:

@@ -74,7 +74,6 @@ def role(cell: Any) -> str:
 @dataclass
 class Worked:
     lab: Master
-    names: dict[str, Any]
     answered_in: dict[int, list[str]]  # for each solution cell, the questions that it answered
 
 
@@ -157,4 +156,4 @@ class MasterNotebook:
                 f'{self.path} needs lab = Master("name") and data = lab.deal(table) in its recipe, '
                 "and a lab.key for every question."
             )
-        return Worked(lab, names, answered_in)
+        return Worked(lab, answered_in)

@@ -15,8 +15,7 @@ from regkit.teaching.labs.handout import Handout, Receipt
 from regkit.teaching.labs.items import FORMAT, form_of
 from regkit.teaching.labs.master import MasterNotebook, Worked, role
 from regkit.teaching.labs.roster import read_roster
-
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+from regkit.teaching.notebooks import KERNEL
 
 
 def release(
@@ -64,21 +63,13 @@ def release(
             files[out / "solved" / f"{folder.name}.ipynb"] = _notebook(
                 master, worked, student, practice, solved=True
             )
-    if (
-        len(
-            {
-                json.dumps({q: i["points"] for q, i in e["questions"].items()})
-                for e in students.values()
-            }
-        )
-        > 1
-    ):
+    schemes = [[(q, i["points"]) for q, i in e["questions"].items()] for e in students.values()]
+    if any(scheme != schemes[0] for scheme in schemes):
         raise RegkitError(
             "The questions or their points differ between students. Make them the same."
         )
-    write(
-        out / KEY, json.dumps(key | {"master": fingerprint}), mode=0o600
-    )  # first: all else follows from it
+    # The key goes first, because all else follows from it.
+    write(out / KEY, json.dumps(key | {"master": fingerprint}), mode=0o600)
     for target, text in files.items():
         write(target, text)
     return len(new), len(students)

@@ -38,7 +38,7 @@ def rerun(
             MARK: mark,
             "OPENBLAS_NUM_THREADS": "1",
         }
-        environment |= {"JUPYTER_RUNTIME_DIR": folder, "IPYTHONDIR": folder, "TMPDIR": folder}
+        environment |= dict.fromkeys(["JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR"], folder)
         quiet: dict[str, Any] = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
         worker = psutil.Popen(
             [sys.executable, "-m", __name__, str(megabytes)], cwd=folder, env=environment, **quiet
@@ -94,9 +94,8 @@ def _work(megabytes: int) -> None:
         cells=[nbformat.v4.new_code_cell(source) for source in sources]
     )
     client = client_for(notebook, Path.cwd(), allow_errors=True, shutdown_kernel="immediate")
-    client.output = lambda *_: (
-        None
-    )  # answers arrive through a file, so a flood of output costs nothing
+    # Answers arrive through a file, so output can be dropped, and a flood of it costs nothing.
+    client.output = lambda *_: None
     client.execute()
 
 
