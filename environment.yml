@@ -5,8 +5,8 @@ channels:
 dependencies:
   - python>=3.11,<3.14
   - numpy>=1.26
-  - scipy>=1.12
-  - pandas>=2.2
+  - scipy>=1.13
+  - pandas>=2.2.2
   - matplotlib>=3.8
   - pillow>=10.1
   - formulaic>=1.2

@@ -55,10 +55,11 @@ def growth() -> None:
     with tempfile.TemporaryDirectory() as folder:
         small, large = jobs(100_000, folder), jobs(1_000_000, folder)
         for name in small:
+            repeats = 1 if name in ("diagnose", "read_table") else 3
             row(
                 name,
                 *(
-                    f"{duration(seconds(job))}, {megabytes(job):.0f} MB"
+                    f"{duration(seconds(job, repeats))}, {megabytes(job):.0f} MB"
                     for job in (small[name], large[name])
                 ),
             )

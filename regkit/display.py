@@ -1,7 +1,8 @@
 """How results look: the same rounded figures in a notebook and in a terminal."""
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any, TypeAlias
 
@@ -42,10 +43,28 @@ def cell_text(column: object, value: Any) -> str:
     return number(float(value), DIGITS.get(str(column), 7))
 
 
+def column_text(name: object, values: pd.Series) -> list[str]:
+    """A column that was rounded to some decimal places keeps its zeros, and so lines up."""
+    texts = [cell_text(name, value) for value in values]
+    plain = {i: text for i, text in enumerate(texts) if re.fullmatch(r"-?\d+(\.\d+)?", text)}
+    if values.dtype.kind != "f" or any(float(t) != values.iloc[i] for i, t in plain.items()):
+        return texts
+    places = max((len(text.partition(".")[2]) for text in plain.values()), default=0)
+    padded = {i: f"{float(text):.{places}f}" for i, text in plain.items()}
+    if _most_digits(padded.values()) > _most_digits(plain.values()):
+        return texts  # it may have been rounded to significant digits, and zeros would then lie
+    return [padded.get(i, text) for i, text in enumerate(texts)]
+
+
+def _most_digits(texts: Iterable[str]) -> int:
+    return max((len(text.replace(".", "").lstrip("-0")) for text in texts), default=0)
+
+
 def text_rows(table: pd.DataFrame) -> list[list[str]]:
-    rows = [[str(table.index.name or ""), *map(str, table.columns)]]
-    for label, *values in table.head(MOST_ROWS_SHOWN).itertuples(name=None):
-        rows.append([cell_text(None, label), *map(cell_text, table.columns, values)])
+    shown = table.head(MOST_ROWS_SHOWN)
+    columns = [[str(table.index.name or ""), *(cell_text(None, label) for label in shown.index)]]
+    columns += [[str(name), *column_text(name, values)] for name, values in shown.items()]
+    rows = list(map(list, zip(*columns, strict=True)))
     if len(table) > MOST_ROWS_SHOWN:
         rows.append([f"… {len(table):,} rows in all", *[""] * table.shape[1]])
     return rows

@@ -47,6 +47,7 @@ def read_sheet(
         )
     found = Sheet()
     lines = io.StringIO(_decode(content, encoding, found.notes), newline=None).readlines()
+    lines = ["\n" if line.startswith("```") else line for line in lines]  # pasted with its fence
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*\s*', lines[0], re.IGNORECASE)):
         sep, lines[0] = sep or declared[1], "\n"
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
@@ -104,11 +105,10 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             raise RegkitError(
                 f"The file is not {encoding} text. Save it again as CSV UTF-8."
             ) from None
-        encoding = _code_page(content)
-        text = content.decode(encoding, errors="replace")
+        text, how = _decode_legacy(content)
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         notes.append(
-            f'The text is read as Windows {encoding}, as in "{example and example[0]}". '
+            f'The text is read as {how}, as in "{example and example[0]}". '
             'If that looks wrong, give another, such as encoding="cp1250".'
         )
     text = text.lstrip("\ufeff").rstrip("\x1a")
@@ -117,6 +117,17 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             "This file is not a table of text. Save it as CSV or .xlsx, and read that."
         )
     return text
+
+
+def _decode_legacy(content: bytes) -> tuple[str, str]:
+    """Text that is not UTF-8, and how it was read. Pasting can mix two encodings in one file."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    stray, sound = re.compile("[\udc80-\udcff]"), re.compile("[\x80-\ud7ff]")
+    if len(sound.findall(text[:1_000_000])) > len(stray.findall(text[:1_000_000])):
+        mended = stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, "UTF-8 with some letters in Windows cp1252"
+    encoding = _code_page(content)
+    return content.decode(encoding, errors="replace"), f"Windows {encoding}"
 
 
 def _code_page(content: bytes) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from regkit.data.column_types import Column
 from regkit.data.files import read_sheet
 from regkit.data.layout import find_table
-from regkit.errors import RegkitError, counted, listing, require_choice, suggest
+from regkit.errors import RegkitError, counted, listing, name_rows, require_choice, suggest
 
 
 def read_table(
@@ -56,6 +56,9 @@ def read_table(
         labels = row_names.texts[row_names.codes]
         whole = all(label.isdecimal() and len(label) < 16 for label in labels)
         table.index = pd.Index([int(label) if whole else label for label in labels])
+    blank = table.isna().all(axis=1).to_numpy()
+    if table.shape[1] > 1 and blank.any():
+        found.notes.append(f"There is no value at all in {name_rows(layout.row_numbers[blank])}.")
     notes = [_overview(table), *found.notes, *(note for c in columns for note in c.notes)]
     table.attrs["assumed"] = notes
     if not quiet:

@@ -46,7 +46,7 @@ class Workbench(widgets.VBox):
         self._table = pd.DataFrame()
         self._read_as: dict[str, Any] | None = None
         # The four plots stand in one row, which leaves room below for the findings.
-        self._board = Board(4, (10.4, 2.45), columns=4, margins=(0.7, 0.66), gaps=(0.72, 0))
+        self._board = Board(4, (11, 2.55), columns=4, margins=(0.7, 0.66), gaps=(0.72, 0))
         self._pixels = Image.new("RGB", (int(self._board.figure.bbox.width), 1), "white")
         self.uploader, self.changes = bench_controls.uploader(), bench_controls.changes()
         self.image = widgets.Image(value=quick_png(self._pixels), format="png")

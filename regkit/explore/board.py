@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.ticker import ScalarFormatter
 from PIL import Image
 
 from regkit.plot import theme
@@ -72,8 +71,7 @@ def _wipe(ax: Axes) -> None:
         if axis.get_scale() != "linear":
             set_scale("linear")
         axis.set_label_text("")
-        axis.set_major_locator(theme.RoomyTicks())
-        axis.set_major_formatter(ScalarFormatter())
+        theme.plain_ticks(axis)
     ax.viewLim.set_points(np.array([[0.0, 0.0], [1.0, 1.0]]))
     ax.relim()
     ax.set_autoscale_on(True)

@@ -66,9 +66,8 @@ class Explorer(widgets.VBox):
         self.figure, self.axes = self._board.figure, self._board.axes
         self.image = widgets.Image(format="png", layout={"width": WIDTH, "max_width": "100%"})
         self.reading = widgets.HTML(layout={"max_width": WIDTH, "min_height": "3.2em"})
-        bar = widgets.Box(
-            list(controls.values()), layout={"flex_flow": "row wrap", "max_width": WIDTH}
-        )
+        in_rows = {"flex_flow": "row wrap", "grid_gap": "0 24px", "max_width": WIDTH}
+        bar = widgets.Box(list(controls.values()), layout=in_rows)
         super().__init__([bar, self.image, self.reading])
         self.add_class("regkit-explorer")
         self._paused = False

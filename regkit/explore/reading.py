@@ -112,6 +112,8 @@ def _four_views(axes: list, fit: Fit) -> None:
     marks.zero_line(axes[0])
     marks.zero_line(axes[2])
     axes[1].set(yticks=[0, 3], ylim=(0, 1.04 * REACH))
+    # With no numbers along the bottom, the panels can stand closer.
+    axes[0].figure.subplots_adjust(left=0.08, bottom=0.07, wspace=0.17, hspace=0.4)
     across = ["fitted value", "fitted value", "position in sequence", "expected quantile"]
     up = ["residual", "|residual|", "residual", "residual"]
     for ax, x_title, y_title, view in zip(axes, across, up, VIEWS, strict=True):

@@ -208,5 +208,5 @@ def variance_law() -> Explorer:
         "Simulated responses at ten means, on the chosen scale, beside their standard deviations.",
         law=menu("variance ∝", LAWS, "μ²"),
         scale=menu("scale", TRANSFORMATIONS),
-        noise=slider("noise (% of the mean, at most)", 5, 50, 20, step=5),
+        noise=slider("most noise (%)", 5, 50, 20, step=5),
     )

@@ -24,12 +24,13 @@ def summary(fit: "Fit") -> list[Block]:
         return [heading, Table(fit.coef.round(10)), ending]
     spread = f"σ̂ = {number(fit.sigma, 7 if fit.method else 4)} on {fit.df_resid:,} df"
     if fit.phi is not None:
-        measures = {"φ": fit.phi, "log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
-        others = [f"{name} = {number(value, 7)}" for name, value in measures.items()]
+        scores = {"Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
+        lines = [f"{spread};  φ = {number(fit.phi, 7)}"]
+        lines += [";  ".join(f"{name} = {number(value, 7)}" for name, value in scores.items())]
     else:
-        others = _explained(fit)
+        lines = [";  ".join([spread, *_explained(fit)])]
     caution = ["These terms were picked by a search, so their p-values are too small."]
-    return [heading, fit.table(), ";  ".join([spread, *others]), *caution * (fit.path is not None)]
+    return [heading, fit.table(), *lines, *caution * (fit.path is not None)]
 
 
 def _explained(fit: "Fit") -> list[str]:

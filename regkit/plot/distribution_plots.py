@@ -43,6 +43,8 @@ def qq(
         (np.column_stack([expected, t[order]]) * 100).round(), axis=0, return_index=True
     )[1]
     marks.points(ax, expected[distinct], t[order][distinct], alpha=0.8)
+    if names:
+        ax.margins(y=0.12)  # the largest is at the very top, with neighbours beside it
     marks.name_points(ax, expected, t[order], row_names(fit)[order], marks.largest(t[order], names))
     marks.titles(ax, "expected t quantile", "studentised residual")
     return figure

@@ -1,6 +1,7 @@
 """The marks that plots are built from: points, curves, names and axis titles."""
 
 import textwrap
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -38,9 +39,18 @@ def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | No
     if x is not None:
         ax.set_xlabel(wrapped(x, width - 0.65))
     if y is not None:
-        ax.set_ylabel(wrapped(y, height - 0.6))
+        y = wrapped(y, height - 0.6)
+        ax.set_ylabel("" if _titled_at_left(ax, y) else y)
     if title is not None:  # a fixed y spares matplotlib a slow search for a free place
-        ax.set_title(wrapped(title, width - 0.6), loc="left", fontsize=10.5, color=INK, y=1.0)
+        ax.set_title(wrapped(title, width - 0.5), loc="left", fontsize=10.5, color=INK, y=1.0)
+
+
+def _titled_at_left(ax: Axes, title: str) -> bool:
+    """Panels in a row that share their y axis need its title only once."""
+    spec = ax.get_subplotspec()
+    if spec is None or spec.is_first_col():
+        return False
+    return any(title == other.get_ylabel() for other in ax.get_shared_y_axes().get_siblings(ax))
 
 
 def points(ax: Axes, x: Any, y: Any, **options: Any) -> None:
@@ -91,28 +101,45 @@ def quadratic(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
         ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
 
 
-def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any) -> None:
-    """Write the names of the points at positions `which`, keeping them from overlapping."""
+def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5) -> None:
+    """Name the points at positions `which`, each `gap` points away, where it covers least."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     if not np.isfinite(y).any():
         return
+    # Work in printer's points, with the data spread over about nine tenths of the panel.
+    width, height = 0.9 * 72 * ax.bbox.size / ax.figure.dpi
     across, up = ((v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1) for v in (x, y))
-    placed: list[tuple[float, float]] = []
+    across, up = across * width, up * height
+    headroom = height * np.array(ax.margins())[1]
+    placed: list[tuple[float, float, float]] = []
+
+    def cost(i: int, length: float, side: int, lift: float) -> float:
+        middle, level = across[i] + side * (gap + length / 2), up[i] + lift
+        covered = np.sum((abs(across - middle) < length / 2 + 2) & (abs(up - level) < 7))
+        clashes = sum(
+            abs(middle - m) < (length + n) / 2 and abs(level - h) < 11 for m, h, n in placed
+        )
+        outside = abs(middle - width / 2) > (width - length) / 2 + 8
+        outside |= abs(level - height / 2) > height / 2 + max(headroom - 5, 1)
+        return float(min(covered, 8) + 20 * (clashes + outside) + round(abs(lift) / 25, 2))
+
     for i in (i for i in which if np.isfinite(y[i])):
-        height, side = up[i], -1 if across[i] > 0.6 else 1
-        while any(abs(across[i] - a) < 0.35 and abs(height - h) < 0.07 for a, h in placed):
-            height += -0.04 if up[i] > 0.5 else 0.04
-        placed.append((across[i], height))
+        name = row_name(names[i])[:24]
+        length, inward = 5.3 * len(name), -1 if across[i] > 0.6 * width else 1
+        options = product([inward, -inward], [0, 12, -12, 24, -24])
+        side, lift = min(options, key=lambda option: cost(i, length, *option))
+        placed.append((across[i] + side * (gap + length / 2), up[i] + lift, length))
         ax.annotate(
-            plain(row_name(names[i])[:24]),
+            plain(name),
             (x[i], y[i]),
-            xytext=(5 * side, (height - up[i]) * 150),
+            xytext=(gap * side, lift),
             textcoords="offset points",
             ha="left" if side == 1 else "right",
             va="center",
             fontsize=9,
             color=INK,
-            arrowprops=None if height == up[i] else {"arrowstyle": "-", "color": GREY, "lw": 0.6},
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3},
+            arrowprops={"arrowstyle": "-", "color": GREY, "lw": 0.6} if lift else None,
         ).set_in_layout(False)
 
 

@@ -27,8 +27,8 @@ def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     area = 600 * cook[ringed] / max(cook.max(), 0.25)
     ax.scatter(h[ringed], t[ringed], area, facecolors="none", edgecolors=ORANGE)
     notable = dict.fromkeys([*marks.largest(cook, names), *marks.largest(h, min(names, 1))])
-    marks.name_points(ax, h, t, row_names(fit), notable)
-    ax.margins(0.08, 0.12)
+    marks.name_points(ax, h, t, row_names(fit), notable, gap=3 + area.max() ** 0.5 / 2)
+    ax.margins(0.1, 0.17)
     marks.titles(
         ax, "leverage", "studentised residual", f"rings: Cook's distance, up to {cook.max():.2g}"
     )
@@ -66,8 +66,6 @@ def selection(result: Fit | Subsets, ax: Axes | None = None) -> Picture:
     ax.locator_params(axis="x", integer=True)
     if values.name in ("cv", "press") and values.max() > 4 * values.min():  # keep the floor visible
         ax.set_ylim(0.8 * values.min(), 4 * values.min())
-    marks.legend(ax, "upper right")
-    marks.titles(
-        ax, title, "cross-validation error" if values.name == "cv" else str(values.name).upper()
-    )
+    score = "cross-validation error" if values.name == "cv" else str(values.name).upper()
+    marks.titles(ax, title, score, "diamond: the model chosen")
     return figure

@@ -25,7 +25,6 @@ def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None
         rss = result.rss_view
         ax.plot(result.profile["power"], result.profile["rss"], color=BLUE, linewidth=2)
         _mark(ax, (rss.power, rss.least), rss.cutoff, rss.interval, "powers under the cut-off")
-        marks.legend(ax, "upper center")
         marks.titles(ax, y="scaled residual sum of squares")
     marks.titles(ax, "power λ")
     return figure
@@ -45,7 +44,6 @@ def _profile(ax: Axes, result: power.Profile, grid: np.ndarray) -> None:
     ax.plot(grid, [result.loglik(value) for value in grid], color=BLUE, linewidth=2)
     best = result.estimate, result.loglik(result.estimate)
     _mark(ax, best, result.cutoff, result.interval, f"{100 * result.level:g}% interval")
-    marks.legend(ax, "lower center")
     marks.titles(ax, y="log-likelihood")
 
 
@@ -54,4 +52,5 @@ def _mark(
 ) -> None:
     ax.axhline(cutoff, color=GREY, linestyle="--", linewidth=1)
     ax.axvspan(*interval, color=ORANGE, alpha=0.13, linewidth=0, label=label)
-    ax.plot(*best, "o", color=ORANGE, label=f"best: {best[0]:.3g}")
+    ax.plot(*best, "o", color=ORANGE)
+    marks.titles(ax, title=f"best {best[0]:.3g}; shaded: {label}")

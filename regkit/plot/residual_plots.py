@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from regkit.diagnostics import independence
 from regkit.diagnostics.curvature import curvature_test
@@ -107,6 +108,9 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     small = fit.n <= 300
     look = {"marker": "o" if small else "", "markersize": 3.5, "linewidth": 1 if small else 0.4}
     ax.plot(x, y.to_numpy()[order], color=BLUE, **look)  # type: ignore[arg-type]
+    if ax.xaxis.have_units():
+        dates = AutoDateLocator(minticks=2, maxticks=6)
+        ax.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
     unweighted = kind == "whitened" and fit.weights is None and not fit.whiten.correlated
     marks.titles(ax, title, "residual" if unweighted else str(y.name))
     return figure

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from PIL import Image
 
 from regkit.display import as_html
@@ -84,7 +84,7 @@ def panels(
     rows = -(-count // columns)
     size = (6.0 if count == 1 else 7.8), height or (3.3 if rows == 1 else 2.15 * rows)
     figure = blank(*size)
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", wspace=0.04)
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for ax in axes[count:]:
         ax.remove()
@@ -115,13 +115,20 @@ class RoomyTicks(MaxNLocator):
         return super().tick_values(vmin, vmax)
 
 
+def plain_ticks(axis: Any) -> None:
+    axis.set_major_locator(RoomyTicks())
+    axis.set_major_formatter(ScalarFormatter())
+    axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that dates bring their own
+
+
 def style(ax: Axes) -> None:
     ax.set_prop_cycle(color=COLOURS)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(color=GREY, labelcolor=INK)
-    ax.xaxis.set_major_locator(RoomyTicks())
-    ax.yaxis.set_major_locator(RoomyTicks())
+    ax.yaxis.offsetText.set_horizontalalignment("right")  # a 1e7 would run into the heading
+    plain_ticks(ax.xaxis)
+    plain_ticks(ax.yaxis)
 
 
 def canvas(ax: Axes | None) -> tuple[Any, Axes]:

@@ -15,14 +15,21 @@ from pygments.lexers import get_lexer_by_name
 from regkit.teaching.notebooks import WIDGET
 
 # Where a browser would lay the converter's output out differently from TeX.
+FUNCTION = r'<mi class="function">\1</mi>'
 AS_IN_TEX = [
     (r"<mo>(&#x0*(?:5B|5D|2016);)", r'<mo stretchy="false">\1'),
-    (r"<mo[^>]*>(&#x0*(?:2F|7C);)", r'<mo stretchy="false" lspace="0" rspace="0">\1'),
+    (r"<mo[^>]*>(&#x0*(?:2E|2F|7C);)", r'<mo stretchy="false" lspace="0" rspace="0">\1'),
     (r"<mi>(&#x0*(?:B1|B7|D7|223C);)</mi>", r"<mo>\1</mo>"),
-    (r"<mo>([A-Za-z]+)</mo>(?=<mo[^>]*>&#x0*(?:28|5B);)", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
-    (r"<mo[^>]*>&#x0*5E;</mo></mover>", '<mo stretchy="false">&#x2C6;</mo></mover>'),
+    (r"<mo[^>]*>([A-Za-z]{2,})</mo>", FUNCTION),
+    (r"<mi>(log|ln|exp|sin|arcsin)</mi>", FUNCTION),
+    (r"<mo>([A-Z])</mo>", r'<mi mathvariant="normal">\1</mi>'),
+    (r"(&#x0*(?:3D|28);</mo><mo)(?=>&#x0*2212;)", r'\1 form="prefix"'),
+    (r"<mo[^>]*>&#x0*5E;</mo></mover>", '<mo class="accent">&#x2C6;</mo></mover>'),
+    (r"<mo[^>]*>&#x0*7E;</mo></mover>", '<mo class="accent">&#x2DC;</mo></mover>'),
+    (r"<mo[^>]*>&#x0*AF;</mo></mover>", '<mo class="accent">&#xAF;</mo></mover>'),
+    (r'(?<=<mo) class="accent"', ' class="accent" stretchy="false"'),
     (r"<mi>&#x0*7E;</mi>", "<mo>&#x223C;</mo>"),
-    (r"(<mi>(?:log|ln|exp|sin|arcsin)</mi>)(?=<m[insf])", r'\1<mspace width="0.17em"></mspace>'),
+    (r"<mi>(&#x0*203[23];)</mi></msup>", r'<mi class="prime">\1</mi></msup>'),
     (r"<mover>", '<mover accent="true">'),
 ]
 
@@ -87,6 +94,6 @@ def cell_html(cell: Any, code: bool = True, live: bool = False) -> str:
     if cell.cell_type != "code":
         return ""
     source = _code(cell.source) if code and cell.source.strip() else ""
-    return source + "".join(
-        f'<div class="output">{output_html(o, live)}</div>' for o in cell.outputs
-    )
+    outputs = "".join(f'<div class="output">{output_html(o, live)}</div>' for o in cell.outputs)
+    # A running kernel sends printed text in pieces, which belong in one block.
+    return source + outputs.replace('\n</pre></div><div class="output"><pre>', "\n")

@@ -34,6 +34,7 @@ FILES = {
     **{name: CSV.encode(name) for name in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]},
     "old Mac": CSV.replace("\n", "\r"),
     "tabs": CSV.replace(",", "\t").replace("\n", "\r\n"),
+    "fenced": f"```csv\n{CSV}```\n",
     "stray spaces": CSV.replace(",", " , "),
     "German": "sep=;\nx;y;gé\n1.200,5;1;None\n−3,25;2;a b\nn/a;3;None\n7;4;c\n",
     "signs": 'x,y,gé\n"$1,200.50",1%,None\n($3.25),2%,a b\n-,3%,None\n$7,4%,c\n',
@@ -67,6 +68,15 @@ def test_every_form_gives_the_same_table(kind):
     pd.testing.assert_frame_equal(
         read(FILES[kind]).reset_index(drop=True), CLEAN, check_dtype=False
     )
+
+
+def test_a_letter_pasted_from_another_encoding_spoils_no_other():
+    table = read("town,y\nZürich,1\nMalmö,2\n".encode() + "Besançon,3\n".encode("cp1252"))
+    assert list(table.town) == ["Zürich", "Malmö", "Besançon"]
+
+
+def test_a_row_of_dashes_is_pointed_out():
+    assert "There is no value at all in row 2." in read("x,y\n-,-\n1,2\n3,4\n").attrs["assumed"]
 
 
 @pytest.mark.parametrize("name", rk.catalog().index)

@@ -7,13 +7,29 @@
   let current = 0;
   let step = 0;
 
-  // An instructor's own slide may be too full. Shrinking it beats cutting it off.
+  // Words grow into spare room. A slide that is too full shrinks, which beats cutting it off.
   function fit(slide) {
     const content = slide.querySelector(".content");
+    const fits = () => content.scrollHeight <= content.clientHeight + 2 && content.scrollWidth <= content.clientWidth + 2;
+    const lineCount = (pre) => Math.round(pre.clientHeight / parseFloat(getComputedStyle(pre).lineHeight));
+    const printedLines = () => [...slide.querySelectorAll(".output > pre")].map(lineCount).join();
+    const setType = (pixels) => slide.style.setProperty("--type", `${pixels}px`);
     content.style.zoom = "";
-    for (let zoom = 0.95; zoom > 0.3; zoom -= 0.05) {
-      if (content.scrollHeight <= content.clientHeight + 2 && content.scrollWidth <= content.clientWidth + 2) break;
-      content.style.zoom = zoom;
+    setType(28);
+    const unwrapped = printedLines();
+    for (const pixels of slide.querySelector("img, script") ? [] : [34, 32, 30, 28]) {
+      setType(pixels);
+      if (fits() && printedLines() === unwrapped) break;
+    }
+    for (let zoom = 0.95; zoom > 0.3 && !fits(); zoom -= 0.05) content.style.zoom = zoom;
+  }
+
+  // A hidden slide cannot be measured, and a printout needs them all.
+  function fitAll() {
+    for (const slide of slides) {
+      slide.style.display = "block";
+      fit(slide);
+      slide.style.display = "";
     }
   }
 
@@ -62,7 +78,9 @@
   document.getElementById("back").onclick = back;
   window.addEventListener("resize", scale);
   window.addEventListener("hashchange", followAddress);
-  document.fonts.ready.then(() => fit(slides[current]));
+  window.addEventListener("beforeprint", fitAll);
+  document.fonts.addEventListener("loadingdone", fitAll);
+  document.fonts.load('1em "Course Math"');
   document.getElementById("waiting")?.remove();
   stage.classList.add("ready");
   scale();

@@ -1,0 +1,41 @@
+"""Lettering says what it should, and stays clear of other lettering."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import regkit as rk
+
+
+def overlap(artists):
+    boxes = [artist.get_window_extent() for artist in artists]
+    return any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(("step", "expected"), [("D", "Apr"), ("MS", "2024"), ("YS", "2040")])
+def test_a_sequence_of_dates_is_labelled_with_dates(step, expected):
+    data = rk.load("cars").assign(when=pd.date_range("2021-03-01", periods=50, freq=step))
+    figure = rk.plot.overview(rk.lm("dist ~ speed", data), "when")
+    figure.pixels()
+    labels = figure.axes[3].get_xticklabels()
+    assert expected in [label.get_text() for label in labels] and not overlap(labels)
+
+
+def test_neighbouring_points_get_names_that_do_not_collide():
+    x = np.arange(30.0)
+    data = pd.DataFrame({"x": x, "y": np.sin(x) + 20 * np.isin(x, [14, 15, 16])})
+    figure = rk.plot.residuals(rk.lm("y ~ x", data), names=3)
+    figure.pixels()
+    names = figure.axes[0].texts
+    assert {name.get_text() for name in names} == {"row 14", "row 15", "row 16"}
+    assert not overlap([name.get_bbox_patch() for name in names])
+
+
+def test_a_row_of_panels_on_one_scale_is_titled_once():
+    figure, axes = rk.plot.panels(4, sharey=True)
+    for ax in axes:
+        rk.plot.scatter("dist ~ speed", rk.load("cars"), ax=ax)
+        rk.plot.titles(ax, y="feet")
+    assert [ax.get_ylabel() for ax in axes] == ["feet", "", "feet", ""]

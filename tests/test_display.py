@@ -1,0 +1,22 @@
+"""Tables line their figures up, and never show a digit that they do not have."""
+
+import numpy as np
+import pytest
+
+import regkit as rk
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "shown"),
+    [
+        ("x", [2.92, 2.8, 3.0, np.nan, -0.0], ["2.92", "2.80", "3.00", "0.00"]),
+        ("x", [1234567.25, 0.25], ["1234567", "0.25"]),
+        ("x", [21.73, 0.1817], ["21.73", "0.1817"]),
+        ("x", [1 / 3, 0.5], ["0.3333333", "0.5"]),
+        ("x", [1, 20], ["1", "20"]),
+        ("x", ["1.5", "2"], ["1.5", "2"]),
+        ("p", [0.0, 0.02, 0.053], ["<", "0.0001", "0.020", "0.053"]),
+    ],
+)
+def test_a_rounded_column_keeps_its_zeros(name, values, shown):
+    assert repr(rk.Table({name: values}, index=[""] * len(values))).split() == [name, *shown]
