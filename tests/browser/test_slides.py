@@ -29,6 +29,7 @@ def test_live_slides_fit_and_their_explorers_answer(page, tmp_path, number):
                 work_a_control(page, explorer)
                 assert page.inner_text("#counter").startswith(f"{slide} ")
                 page.evaluate("dispatchEvent(new Event('hashchange'))")
+            assert not page.locator(".current .lm-mod-hidden:visible").count()  # other tabs
             too_full += [slide] * page.evaluate(TOO_FULL)
         assert not too_full
 
