@@ -11,8 +11,8 @@
   function fit(slide) {
     const content = slide.querySelector(".content");
     const fits = () => content.scrollHeight <= content.clientHeight + 2 && content.scrollWidth <= content.clientWidth + 2;
-    const lineCount = (pre) => Math.round(pre.clientHeight / parseFloat(getComputedStyle(pre).lineHeight));
-    const printedLines = () => [...slide.querySelectorAll(".output > pre")].map(lineCount).join();
+    const lineCount = (text) => Math.round(text.clientHeight / parseFloat(getComputedStyle(text).lineHeight));
+    const printedLines = () => [...slide.querySelectorAll(".output > pre, .output table ~ p")].map(lineCount).join();
     const setType = (pixels) => slide.style.setProperty("--type", `${pixels}px`);
     content.style.zoom = "";
     setType(28);
