@@ -4,7 +4,8 @@ from regkit.explore.bands import prediction
 from regkit.explore.bench import workbench
 from regkit.explore.bending import curvature
 from regkit.explore.components import predictor_powers
-from regkit.explore.flexible import flexibility, interaction
+from regkit.explore.crossing import interaction
+from regkit.explore.flexible import flexibility
 from regkit.explore.frame import Explorer, menu, slider, stops, switch
 from regkit.explore.game import practice
 from regkit.explore.moving_line import squares

@@ -61,7 +61,7 @@ def prediction(*fits: Fit, x: str | None = None) -> Explorer:
         ax.plot(grid, wide[:, 0], color=ORANGE, linewidth=2)
         marks.points(ax, seen, ys[model])
         ax.plot([at] * 3, wide[i], "_-", color=INK, linewidth=2, markersize=12, markeredgewidth=2)
-        ax.set_xlim(grid[0] - 0.02 * np.ptp(grid), grid[-1] + 0.02 * np.ptp(grid))
+        ax.set_xlim(marks.around(grid, 0.02))
         ax.set_ylim(bottom, top)
         marks.legend(ax, "upper left", title="Interval for", alignment="left")
         marks.titles(ax, *(marks.in_words(fit.design.table, c) for c in (name, response)))

@@ -34,7 +34,7 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
     distinct = [np.unique(column, return_index=True)[1] for column in x.T]
     shown = np.sort(np.random.default_rng(0).permutation(fit.n)[:MOST_POINTS])
     start = (x - x.mean(axis=0)) * fit.solution.coef[places] + fit.residuals.to_numpy()[:, None]
-    limits = start.min() - 0.1 * np.ptp(start), start.max() + 0.1 * np.ptp(start)
+    limits = marks.around(start, 0.1)
 
     # The other terms never change, so they are taken out of everything once and for all.
     Q, R = np.linalg.qr(fit.whiten(others))

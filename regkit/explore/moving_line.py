@@ -51,7 +51,7 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
 
     def draw(axes: list, level: float, slope: float, reveal: bool) -> str:
         left, right = axes
-        left.set(xlim=ends, ylim=(y.min() - 0.15 * np.ptp(y), y.max() + 0.15 * np.ptp(y)))
+        left.set(xlim=ends, ylim=marks.around(y, 0.15))
         on_line = level + slope * (values[drawn] - centre)
         _draw_squares(left, values[drawn], on_line, (y[drawn] - on_line) * scale)
         marks.points(left, values, y)

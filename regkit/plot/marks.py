@@ -107,7 +107,7 @@ def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5
     if not np.isfinite(y).any():
         return
     # Work in printer's points, with the data spread over about nine tenths of the panel.
-    width, height = 0.9 * 72 * ax.bbox.size / ax.figure.dpi
+    width, height = 0.9 * 72 * np.array(ax.bbox.size) / ax.figure.dpi
     across, up = ((v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1) for v in (x, y))
     across, up = across * width, up * height
     headroom = height * np.array(ax.margins())[1]
@@ -147,6 +147,11 @@ def largest(values: Any, count: int) -> np.ndarray:
     """The positions of the values furthest from zero."""
     sizes = np.nan_to_num(np.abs(np.asarray(values, dtype=float)))
     return np.argsort(-sizes, kind="stable")[:count]
+
+
+def around(values: Any, margin: float) -> tuple[float, float]:
+    """Limits that leave a share of the range free at each end."""
+    return np.min(values) - margin * np.ptp(values), np.max(values) + margin * np.ptp(values)
 
 
 def spaced(ordered: np.ndarray) -> np.ndarray:
