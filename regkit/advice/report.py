@@ -88,7 +88,7 @@ class Report:
         display(self.plot())
         display({"text/plain": repr(self), "text/html": self._repr_html_()}, raw=True)
 
-    def html(self, links: bool = False) -> str:
+    def html(self) -> str:
         """The plots and findings, as HTML that needs no other file."""
         from regkit.plot.theme import png
 
@@ -96,7 +96,7 @@ class Report:
         source = f"data:image/png;base64,{b64encode(png(figure.pixels())).decode()}"
         return (
             f'<img src="{source}" alt="{escape(figure.description)}" '
-            f'width="780">{self._repr_html_(links)}'
+            f'width="780">{self._repr_html_(links=False)}'
         )
 
     def page(self) -> str:

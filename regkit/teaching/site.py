@@ -43,13 +43,13 @@ def render(template: str, notebook: Any, **resources: Any) -> str:
     return html.replace('href="practice.html"', 'href="index.html#live"')
 
 
-def export(folder: Path, paths: list[Path] | None = None) -> Path:
+def export(folder: Path) -> Path:
     """Write an index, and a page and a deck for each lesson, from their stored outputs."""
     if folder.exists() and not (folder / MARKER).exists() and any(folder.glob("*.html")):
         raise RegkitError(
             f"{folder} holds other web pages, which would be lost. Choose a new folder."
         )
-    lessons = [read_lesson(path) for path in paths or lesson_files()]
+    lessons = [read_lesson(path) for path in lesson_files()]
     (folder / "assets").mkdir(parents=True, exist_ok=True)
     for asset in (WEB / "assets").iterdir():  # the bytes alone: a memory stick has no permissions
         shutil.copyfile(asset, folder / "assets" / asset.name)
