@@ -122,8 +122,8 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 def _decode_legacy(content: bytes) -> tuple[str, str]:
     """Text that is not UTF-8, and how it was read. Pasting can mix two encodings in one file."""
     text = content.decode("utf-8", errors="surrogateescape")
-    stray, sound = re.compile("[\udc80-\udcff]"), re.compile("[\x80-\ud7ff]")
-    if len(sound.findall(text[:1_000_000])) > len(stray.findall(text[:1_000_000])):
+    stray, accented = re.compile("[\udc80-\udcff]"), re.compile("[À-ž]")
+    if len(accented.findall(text[:1_000_000])) > len(stray.findall(text[:1_000_000])):
         mended = stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 with some letters in Windows cp1252"
     encoding = _code_page(content)
