@@ -10,6 +10,7 @@ import threading
 from pathlib import Path
 
 from regkit.data.bundled import course_folder
+from regkit.data.files import MOST_BYTES
 from regkit.errors import RegkitError
 from regkit.teaching.notebooks import lesson_files, own_kernel
 
@@ -23,6 +24,8 @@ SETTINGS = {
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}},
 }
+# Jupyter would drop an upload above 10 MB without a word. Let read_table be the one to refuse.
+UPLOADS = {"websocket_max_message_size": 2 * MOST_BYTES}
 
 
 def copy_course(folder: Path) -> list[Path]:
@@ -67,6 +70,7 @@ def open_lab(folder: Path, browser: bool = True) -> int:
             "--ServerApp.ip=127.0.0.1",
             "--ServerApp.identity_provider_class=regkit.teaching.token.AlwaysToken",
             f"--ServerApp.root_dir={folder.resolve()}",
+            f"--ServerApp.tornado_settings={UPLOADS}",
             f"--ServerApp.open_browser={browser}",
             f"--LabApp.open_browser={browser}",
             f"--LabApp.default_url=/lab/tree/{lesson_files()[0].name}",

@@ -67,3 +67,14 @@ def test_from_an_upload_in_doubt_to_code_that_runs(lab, bench):
     code = lab.page.evaluate("getSelection().toString()")
     lab.type_into("# paste here", code + "\nprint(f'intercept {fit.coef.iloc[0]:.7g}')")
     says(lab.notebook, f"intercept {intercept}")
+
+
+def test_an_upload_above_jupyters_usual_limit_arrives(lab, bench):
+    status = bench.get_by_role("status")
+    says(status, "dist ~ speed")
+    path = lab.folder / "long notes.csv"
+    rows = (f"{i % 97},{i * 7 % 101},{'word ' * 2400}" for i in range(1000))
+    path.write_text("\n".join(["x,y,note", *rows]), encoding="utf-8")
+    assert path.stat().st_size > 10 * 2**20
+    upload(lab.page, bench, path)
+    says(status, "y ~ x, on 1,000 rows")
