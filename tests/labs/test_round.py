@@ -6,6 +6,7 @@ import shutil
 import zipfile
 from pathlib import Path
 
+import nbformat
 import psutil
 import pytest
 from classroom import CELLS, release, solved
@@ -19,6 +20,7 @@ from regkit.teaching.labs.handout import RECORD
 from regkit.teaching.labs.roster import read_roster
 from regkit.teaching.labs.scoring import score_class
 from regkit.teaching.labs.submissions import _opened
+from regkit.teaching.notebooks import client_for
 
 ROSTER = "id,name\n" + "".join(f"{i:03d},Student {chr(96 + i)}é\n" for i in range(1, 13))
 
@@ -184,6 +186,24 @@ def test_a_handout_tells_right_from_wrong_only_in_practice(tmp_path, practice):
         lab.answer(*bad).status for bad in [("errors", 1), ("slope", "1,5"), ("sigma", ...)]
     ] == ["unrecorded", "unrecorded", "unattempted"]
     assert "Unanswered: slope, sigma, errors, advice. Now save" in repr(lab.summary())
+
+
+def test_an_answer_is_saved_once_wherever_it_stands_in_its_cell(tmp_path):
+    release(tmp_path, "id\n7\n")
+    notebook = nbformat.reads(handout(tmp_path, "7"), as_version=4)
+    sources = {
+        "lab.answer('slope', fit.coef['x'])\nfit": ["slope"],
+        "lab.answer('sigma', fit.sigma);": ["sigma"],
+        "lab.answer('errors', fit.se)\nlab.answer('trend', 'up')": ["errors", "trend"],
+        "lab.answer('advice', ...)\nfit": [],
+    }
+    notebook.cells[3:] = map(nbformat.v4.new_code_cell, sources)
+    client_for(notebook, tmp_path).execute()
+    for cell, questions in zip(notebook.cells[3:], sources.values(), strict=True):
+        records = [output.data[RECORD] for output in cell.outputs if RECORD in output.data]
+        assert [record["question"] for record in records] == questions
+    assert "Not attempted" in notebook.cells[-1].outputs[0].data["text/plain"]
+    assert grade(tmp_path, {"7.ipynb": notebook}) == {"7": ("graded", 8)}
 
 
 @pytest.mark.parametrize(

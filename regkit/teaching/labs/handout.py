@@ -17,7 +17,6 @@ from regkit.teaching.questions import STILL_BLANK, WrongForm, is_blank
 
 RECORD = "application/vnd.regkit.answer+json"
 ANSWERS_FILE = "REGKIT_ANSWERS_FILE"  # set by `regkit grade --run`
-BLANK = Feedback("unattempted", STILL_BLANK)
 
 
 def parse_table(text: str) -> pd.DataFrame:
@@ -26,10 +25,14 @@ def parse_table(text: str) -> pd.DataFrame:
 
 @dataclass(frozen=True, repr=False)
 class Receipt(Feedback):
-    record: dict[str, Any]
+    record: dict[str, Any] | None = None  # None if the answer was not taken
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return {"text/plain": repr(self), "text/html": self._repr_html_(), RECORD: self.record}
+    def bundle(self) -> dict[str, Any]:
+        shown = {"text/plain": repr(self), "text/html": self._repr_html_()}
+        return shown | ({RECORD: self.record} if self.record else {})
+
+    def _ipython_display_(self) -> None:
+        """Show nothing at the end of a cell: `Handout.answer` has already shown it."""
 
 
 class Handout:
@@ -51,17 +54,27 @@ class Handout:
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
         """Check an answer's form and record it. To change it, edit the cell and run it again."""
+        from IPython import get_ipython
+        from IPython.display import display
+
+        receipt = self.receipt(question, value)
+        # Only what is displayed is saved, and a student may well put more code below this line.
+        if get_ipython():
+            display(receipt.bundle(), raw=True)
+        return receipt
+
+    def receipt(self, question: str, value: Any) -> Receipt:
         if not isinstance(question, str) or question not in self._forms:
             raise RegkitError(
                 f"This lab has no question {question!r}. {suggest(question, self._forms)}"
             )
         self._answered.discard(question)
         if is_blank(value):
-            return BLANK
+            return Receipt("unattempted", STILL_BLANK)
         try:
             plain = blank_question(self._forms[question]).read(value)
         except WrongForm as problem:
-            return Feedback("unrecorded", str(problem))
+            return Receipt("unrecorded", str(problem))
         self._answered.add(question)
         record = {"format": FORMAT, "lab": self.name, "student": self.student}
         record |= {"question": question, "value": plain, "time": time.time()}

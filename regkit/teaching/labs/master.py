@@ -14,9 +14,9 @@ import pandas as pd
 
 from regkit.errors import RegkitError
 from regkit.teaching.exercises import Feedback
-from regkit.teaching.labs.handout import BLANK, parse_table
+from regkit.teaching.labs.handout import parse_table
 from regkit.teaching.labs.items import Item, to_item
-from regkit.teaching.questions import Question, is_blank
+from regkit.teaching.questions import STILL_BLANK, Question, is_blank
 
 SEED: ContextVar[int] = ContextVar("seed", default=0)
 COLUMNS = {"id", "name", "score", "max", "status"}
@@ -36,7 +36,7 @@ class Master:
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
         if is_blank(value):
-            return BLANK
+            return Feedback("unattempted", STILL_BLANK)
         self.given[question] = value
         return Feedback("recorded", f"The model answer to {question}.")
 

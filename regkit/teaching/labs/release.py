@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from regkit.errors import RegkitError
 from regkit.teaching.labs.files import KEY, digest, file_name, read_key, write
-from regkit.teaching.labs.handout import Handout, Receipt
+from regkit.teaching.labs.handout import Handout
 from regkit.teaching.labs.items import FORMAT, form_of
 from regkit.teaching.labs.master import MasterNotebook, Worked, role
 from regkit.teaching.labs.roster import read_roster
@@ -127,9 +127,9 @@ def _notebook(
             loaded = True
         if original.cell_type == "code":
             receipts = [
-                recorder.answer(q, lab.given[q]) for q in worked.answered_in.get(i, []) if solved
+                recorder.receipt(q, lab.given[q]) for q in worked.answered_in.get(i, []) if solved
             ]
-            bundles = [r._repr_mimebundle_() for r in receipts if isinstance(r, Receipt)]
+            bundles = [receipt.bundle() for receipt in receipts if receipt.record]
             outputs = [
                 {"output_type": "display_data", "metadata": {}, "data": data} for data in bundles
             ]
