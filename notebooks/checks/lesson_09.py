@@ -32,7 +32,7 @@ def read_the_plot() -> Choice:
         hint="Take each end in turn. Are its residuals further from zero than expected, or nearer?",
         why="A long left tail and a short right one: this power overshot.",
         slips=[
-            Slip("right skew", "Right skew puts both ends above the line, as raw wages did."),
+            Slip("right skew", "Right skew puts both ends above the line. Here both are below."),
             Slip(
                 "heavy tails",
                 "The left tail is long. But two heavy tails would also lift the right end above "

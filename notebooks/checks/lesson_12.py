@@ -45,7 +45,7 @@ def by_eye() -> Choice:
             ),
             Slip(
                 "B",
-                "B's line runs through its stacks, as a right model's should. Look for stacks "
+                "B's line touches every stack, as a right model's should. Look for stacks "
                 "that miss the line altogether.",
             ),
         ],

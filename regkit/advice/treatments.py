@@ -109,7 +109,8 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
     as_power = 0 < abs(power) <= 4
     if label and fit.weights is None:
         base = label if column else f"({label})"
-        text = f"1/{base}^{power:g}" if as_power else f"exp({rate} * ({label} - mean({label})))"
+        powered = "1/" * (power > 0) + f"{base}^{abs(power):g}"
+        text = powered if as_power else f"exp({rate} * ({label} - mean({label})))"
         return _weighted("Give the noisy rows less weight.", literal(text))
     if label and column is None:
         return keep_the_fit

@@ -123,7 +123,8 @@ def flexibility(fit: Fit, x: str | None = None) -> Explorer:
             f"{number(gcv)}, against {number(line['gcv'])} for a straight line. {advice}"
         )
 
-    penalties = [(f"{value:.0e}" if value else "none", float(value)) for value in PENALTIES]
+    labels = [f"{value:.0e}" for value in PENALTIES[1:]]
+    penalties = [("none", 0.0), *((label, float(label)) for label in labels)]
     return Explorer(
         draw,
         "The data with a spline and its knots, beside GCV against effective degrees of freedom.",

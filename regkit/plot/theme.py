@@ -126,7 +126,7 @@ def style(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(color=GREY, labelcolor=INK)
-    ax.yaxis.offsetText.set_horizontalalignment("right")  # a 1e7 would run into the heading
+    ax.yaxis.offsetText.set(ha="right", x=-0.02)  # a 1e7 would run into the heading
     plain_ticks(ax.xaxis)
     plain_ticks(ax.yaxis)
 

@@ -71,7 +71,7 @@ class Question:
             return Verdict("wrong", str(problem))
         if is_blank(given):
             return Verdict(
-                "unattempted", "Your function gives nothing back yet: it needs a return."
+                "unattempted", "Your function gives nothing back yet: put its answer after return."
             )
         to_answer = self.distance(given, self.answer)
         to_slips = [self.distance(given, slip.answer) for slip in self.slips]

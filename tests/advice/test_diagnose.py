@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,6 +73,14 @@ def test_every_remedy_runs_on_its_own_fit(fault, how):
         result = eval(finding.remedy, {"rk": rk, "fit": fit})
         if finding is found[0] and isinstance(result, rk.Fit):
             assert finding.kind not in kinds(result)
+
+
+def test_a_spread_that_shrinks_gets_weights_without_a_double_negative():
+    rng = np.random.default_rng(1)
+    x = rng.uniform(1, 9, 400)
+    data = pd.DataFrame({"x": x, "y": x + rng.normal(size=400) / x - 5})
+    remedy = rk.diagnose(rk.lm("y ~ x", data)).findings[0].remedy
+    assert re.search(r'weights="x\^[0-9.]+"', remedy)  # the power is an estimate
 
 
 def test_statsmodels_results():
