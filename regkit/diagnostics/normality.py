@@ -70,7 +70,7 @@ def qq_envelope(
     Columns: observed, expected, lower, upper. Nothing is refitted, and the simulations are
     run in batches, so memory does not grow with their number times n.
     """
-    observed, rng = studentised(fit).sort_values(), generator(seed)
+    observed, rng = studentised(fit).sort_values(kind="stable"), generator(seed)
     require_level(level)
     require_count("simulations", simulations, int(np.ceil(1.999 / (1 - level))), 20_000)
     n = len(observed)

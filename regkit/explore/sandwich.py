@@ -107,7 +107,8 @@ def coverage(fit: Fit | None = None, seed: int = 0) -> Explorer:
         caught, width = simulate(X, coefficient, sd, sd**-weights, draws)
         chance = 2 * np.sqrt(0.95 * 0.05 / len(draws))
 
-        shown = np.argsort(x)[np.linspace(0, len(x) - 1, min(len(x), 500)).astype(int)]
+        order = np.argsort(x, kind="stable")  # the default breaks ties differently on each CPU
+        shown = order[np.linspace(0, len(x) - 1, min(len(x), 500)).astype(int)]
         size = sd[shown] / sd.max()
         axes[0].fill_between(x[shown], -2 * size, 2 * size, color=ORANGE, alpha=0.2, linewidth=0)
         marks.points(axes[0], x[shown], size * draws[0, shown])

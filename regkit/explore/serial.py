@@ -40,7 +40,7 @@ def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) 
 
     gaps = errors.times - errors.times[errors.previous]
     later = errors.times > errors.times.min()  # the earliest row has nothing before it
-    usual = np.flatnonzero(later)[np.argsort(gaps[later])[(fit.n - 2) // 2]]
+    usual = np.flatnonzero(later)[np.argsort(gaps[later], kind="stable")[(fit.n - 2) // 2]]
     steps, estimate = np.round(gaps[later] / gaps[usual], 6), errors.correlation[usual]
     whole = np.all(steps == np.round(steps))  # a negative φ has no fractional power
     phis = sorted(phi for phi in {*PHIS, float(f"{estimate:.6f}") + 0.0} if whole or phi >= 0)

@@ -30,7 +30,7 @@ def qq(
     """
     count, (figure, ax) = len(normality.studentised(fit)), canvas(ax)
     t = residuals_of(fit, "studentised", ax).to_numpy()
-    order = np.argsort(t)[:count]
+    order = np.argsort(t, kind="stable")[:count]
     expected = normality.t_quantiles(count, fit.df_resid - 1)
     if simulations:
         band = normality.qq_envelope(fit, simulations, level, seed)

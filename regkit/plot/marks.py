@@ -57,7 +57,9 @@ def points(ax: Axes, x: Any, y: Any, **options: Any) -> None:
     """A scatter of points that shrink and fade as they crowd."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     if len(x) > MOST_DRAWN:  # a sample shows the cloud; the extremes are kept as well
-        extremes = [np.argsort(v)[np.r_[:200, -200:0]] for v in (x, np.nan_to_num(y))]
+        extremes = [
+            np.argsort(v, kind="stable")[np.r_[:200, -200:0]] for v in (x, np.nan_to_num(y))
+        ]
         sample = np.random.default_rng(0).choice(len(x), MOST_DRAWN, replace=False)
         shown = np.unique(np.r_[sample, extremes[0], extremes[1]])
         x, y = x[shown], y[shown]
