@@ -14,11 +14,12 @@ from regkit.advice.report import diagnose
 from regkit.data.bundled import catalog
 from regkit.data.files import file_content
 from regkit.display import as_html
-from regkit.errors import RegkitError, suggest
+from regkit.errors import RegkitError
 from regkit.explore import bench_controls, bench_tries
 from regkit.explore.bench_controls import MODEL, READING
 from regkit.explore.bench_tries import TRANSFORMATIONS, Source, Try
 from regkit.explore.board import Board, quick_png, still
+from regkit.explore.frame import require_controls
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
 from regkit.models.tokens import quote
@@ -81,8 +82,7 @@ class Workbench(widgets.VBox):
 
     def set(self, **values: Any) -> "Workbench":
         """Move controls from code, as in bench.set(transformation="log", terms="log(x)")."""
-        for name in values.keys() - self.controls.keys():
-            raise RegkitError(f"There is no control {name}. {suggest(name, self.controls)}")
+        require_controls(values, self.controls)
         self._apply(values)
         if self.error:
             raise self.error

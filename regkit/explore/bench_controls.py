@@ -4,9 +4,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from regkit.errors import RegkitError, listing
+from regkit.errors import RegkitError
 from regkit.explore.bench_tries import TRANSFORMATIONS
-from regkit.explore.frame import menu
+from regkit.explore.frame import menu, move
 
 MODEL = ["response", "transformation", "terms", "weights"]
 UNSET: dict[str, Any] = dict.fromkeys(["decimal", "dayfirst", "sep"])
@@ -62,11 +62,7 @@ def offer(control: Any, options: list[str]) -> None:
 
 def put(name: str, control: Any, value: Any) -> None:
     if hasattr(control, "options"):
-        allowed = [o[1] if isinstance(o, tuple) else o for o in control.options]
-        if value not in allowed:
-            choices = listing(map(repr, allowed), most=25)
-            raise RegkitError(f"{name} cannot be {value!r}. Use one of {choices}.")
-        control.value = value
+        move(name, control, value)
     elif isinstance(value, list | tuple):
         control.value = "; ".join(map(str, value))
     else:

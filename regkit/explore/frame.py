@@ -1,12 +1,13 @@
 """The frame that every explorer shares: controls, a figure, and a sentence that reads it."""
 
 from collections.abc import Callable, Iterable
+from numbers import Real
 from typing import Any
 
 import ipywidgets as widgets
 
 from regkit.display import as_html
-from regkit.errors import RegkitError, suggest
+from regkit.errors import RegkitError, listing, suggest
 from regkit.explore.board import Board, quick_png, still
 from regkit.plot import theme
 
@@ -42,27 +43,49 @@ def switch(label: str, value: bool = False) -> Any:
     return widgets.Checkbox(value, indent=False, **_labelled(label))
 
 
+def require_controls(names: Iterable[str], controls: dict[str, Any]) -> None:
+    for name in names:
+        if name not in controls:
+            raise RegkitError(f"There is no control {name}. {suggest(name, controls)}")
+
+
+def move(name: str, control: Any, value: Any) -> None:
+    """Give a control a value. Left to itself, a slider would silently stop at its end."""
+    if hasattr(control, "options"):
+        allowed = [option[1] if isinstance(option, tuple) else option for option in control.options]
+        if value not in allowed:
+            choices = listing(map(repr, allowed), most=25)
+            raise RegkitError(f"{name} cannot be {value!r}. Use one of {choices}.")
+    elif hasattr(control, "max"):
+        whole = isinstance(control.value, int)
+        inside = isinstance(value, Real) and control.min <= value <= control.max
+        if not inside or (whole and value % 1):
+            wanted = f"a {'whole ' * whole}number from {control.min:g} to {control.max:g}"
+            raise RegkitError(f"{name} cannot be {value!r}. Give {wanted}.")
+    elif isinstance(control.value, bool) and value not in (True, False):
+        raise RegkitError(f"{name} cannot be {value!r}. Use True or False.")
+    control.value = value
+
+
 class Explorer(widgets.VBox):
     """Calls `draw(axes, **values)` whenever a control moves, and shows the sentence it returns.
 
-    `about` says what the figure shows, for readers who cannot see it. A `RegkitError` or a bug
-    inside `draw` appears as a message and is kept in `error`; `set` raises it.
+    `about` says what the figure shows, for readers who cannot see it. `panels` is a count, or a
+    `Board` for a layout of your own. A `RegkitError` or a bug inside `draw` appears as a message
+    and is kept in `error`; `set` raises it.
     """
 
     def __init__(
         self,
         draw: Callable[..., str],
         about: str,
-        panels: int = 2,
+        panels: int | Board = 2,
         height: float = 3.1,
         **controls: Any,
     ) -> None:
         self.draw, self.about, self.controls = draw, about, controls
         self.sentence, self.error = "", None
-        if panels > 6:  # so many have no room for axis titles
-            self._board = Board(panels, (7.8, height), 5, margins=(0.1, 0.1), gaps=(0.08, 0.3))
-        else:
-            self._board = Board(panels, (7.8, height))
+        self._board = panels if isinstance(panels, Board) else Board(panels, (7.8, height))
         self.figure, self.axes = self._board.figure, self._board.axes
         self.image = widgets.Image(format="png", layout={"width": WIDTH, "max_width": "100%"})
         self.reading = widgets.HTML(layout={"max_width": WIDTH, "min_height": "3.2em"})
@@ -79,15 +102,14 @@ class Explorer(widgets.VBox):
 
     def set(self, **values: Any) -> "Explorer":
         """Move controls from code, as in explorer.set(power=0.5)."""
+        require_controls(values, self.controls)
         self._paused = True
         try:
             for name, value in values.items():
-                if name not in self.controls:
-                    raise RegkitError(f"There is no control {name}. {suggest(name, self.controls)}")
-                self.controls[name].value = value
-        finally:
+                move(name, self.controls[name], value)
+        finally:  # the picture follows the controls that did move
             self._paused = False
-        self._redraw()
+            self._redraw()
         if self.error:
             raise self.error
         return self

@@ -9,6 +9,7 @@ import pandas as pd
 
 from regkit.diagnostics.normality import null_residuals, studentised, t_quantiles
 from regkit.errors import require_choice
+from regkit.explore.board import Board
 from regkit.explore.frame import Explorer, menu, slider, stops
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
@@ -112,8 +113,6 @@ def _four_views(axes: list, fit: Fit) -> None:
     marks.zero_line(axes[0])
     marks.zero_line(axes[2])
     axes[1].set(yticks=[0, 3], ylim=(0, 1.04 * REACH))
-    # With no numbers along the bottom, the panels can stand closer.
-    axes[0].figure.subplots_adjust(left=0.08, bottom=0.07, wspace=0.17, hspace=0.4)
     across = ["fitted value", "fitted value", "position in sequence", "expected quantile"]
     up = ["residual", "|residual|", "residual", "residual"]
     for ax, x_title, y_title, view in zip(axes, across, up, VIEWS, strict=True):
@@ -149,19 +148,17 @@ def faults() -> Explorer:
             f"{'shows' if rivals == 1 else 'show'} as much of that as this one. {verdict}"
         )
 
-    explorer = Explorer(
+    return Explorer(
         draw,
         "Four views of one set of studentised residuals: against fitted values, in absolute "
         "size, in sequence and in a Q-Q plot. A cross marks a residual that is off the scale.",
-        panels=4,
-        height=3.6,
+        # With no numbers along the bottom, the panels can stand closer.
+        panels=Board(4, (7.8, 3.6), margins=(0.624, 0.252), gaps=(0.554, 0.508)),
         fault=menu("fault", FAULTS),
         strength=slider("strength", 0, 10, 3),
         rows=stops("rows", [20, 50, 100, 200, 500], 100),
         sample=slider("sample", 1, 20, 1),
     )
-    explorer.figure.subplots_adjust(bottom=0.07, hspace=0.42)  # no numbers under these panels
-    return explorer.set()
 
 
 def lineup(fit: Fit, kind: str = "residuals") -> Explorer:
@@ -200,4 +197,5 @@ def lineup(fit: Fit, kind: str = "residuals") -> Explorer:
         )
 
     about = "Ten residual plots on one scale. One is real, and nine are simulated from the model."
-    return Explorer(draw, about, panels=10, height=3.4, kind=kinds, deal=deals, pick=picks)
+    untitled = Board(10, (7.8, 3.4), columns=5, margins=(0.1, 0.1), gaps=(0.08, 0.3))
+    return Explorer(draw, about, panels=untitled, kind=kinds, deal=deals, pick=picks)

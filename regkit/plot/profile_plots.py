@@ -51,6 +51,6 @@ def _mark(
     ax: Axes, best: tuple[float, float], cutoff: float, interval: tuple[float, float], label: str
 ) -> None:
     ax.axhline(cutoff, color=GREY, linestyle="--", linewidth=1)
-    ax.axvspan(*interval, color=ORANGE, alpha=0.13, linewidth=0, label=label)
+    ax.axvspan(*interval, color=ORANGE, alpha=0.13, linewidth=0)
     ax.plot(*best, "o", color=ORANGE)
     marks.titles(ax, title=f"best {best[0]:.3g}; shaded: {label}")

@@ -2,12 +2,15 @@
 
 import json
 import re
+from collections.abc import Iterator
 from html import escape
+from itertools import groupby
 from typing import Any
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat.v4 import new_output
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
@@ -16,6 +19,7 @@ from regkit.teaching.notebooks import WIDGET
 
 # Where a browser would lay the converter's output out differently from TeX.
 FUNCTION = r'<mi class="function">\1</mi>'
+ACCENT = '<mo class="accent" stretchy="false">&#x{};</mo></mover>'
 AS_IN_TEX = [
     (r"<mo>(&#x0*(?:5B|5D|2016);)", r'<mo stretchy="false">\1'),
     (r"<mo[^>]*>(&#x0*(?:2E|2F|7C);)", r'<mo stretchy="false" lspace="0" rspace="0">\1'),
@@ -24,10 +28,10 @@ AS_IN_TEX = [
     (r"<mi>(log|ln|exp|sin|arcsin)</mi>", FUNCTION),
     (r"<mo>([A-Z])</mo>", r'<mi mathvariant="normal">\1</mi>'),
     (r"(&#x0*(?:3D|28);</mo><mo)(?=>&#x0*2212;)", r'\1 form="prefix"'),
-    (r"<mo[^>]*>&#x0*5E;</mo></mover>", '<mo class="accent">&#x2C6;</mo></mover>'),
-    (r"<mo[^>]*>&#x0*7E;</mo></mover>", '<mo class="accent">&#x2DC;</mo></mover>'),
-    (r"<mo[^>]*>&#x0*AF;</mo></mover>", '<mo class="accent">&#xAF;</mo></mover>'),
-    (r'(?<=<mo) class="accent"', ' class="accent" stretchy="false"'),
+    *(
+        (f"<mo[^>]*>&#x0*{given};</mo></mover>", ACCENT.format(small))
+        for given, small in [("5E", "2C6"), ("7E", "2DC"), ("AF", "AF")]  # hat, tilde and bar
+    ),
     (r"<mi>&#x0*7E;</mi>", "<mo>&#x223C;</mo>"),
     (r"<mi>(&#x0*203[23];)</mi></msup>", r'<mi class="prime">\1</mi></msup>'),
     (r"<mover>", '<mover accent="true">'),
@@ -88,12 +92,20 @@ def output_html(output: Any, live: bool) -> str:
     return f"<pre>{escape(output.get('text') or data.get('text/plain', ''))}</pre>"
 
 
+def _whole(outputs: list[Any]) -> Iterator[Any]:
+    """A running kernel sends printed text in pieces, which belong in one block."""
+    for kind, run in groupby(outputs, lambda output: output.output_type):
+        if kind == "stream":
+            yield new_output("stream", text="".join(piece.text for piece in run))
+        else:
+            yield from run
+
+
 def cell_html(cell: Any, code: bool = True, live: bool = False) -> str:
     if cell.cell_type == "markdown":
         return f'<div class="prose">{markdown_html(cell)}</div>'
     if cell.cell_type != "code":
         return ""
     source = _code(cell.source) if code and cell.source.strip() else ""
-    outputs = "".join(f'<div class="output">{output_html(o, live)}</div>' for o in cell.outputs)
-    # A running kernel sends printed text in pieces, which belong in one block.
-    return source + outputs.replace('\n</pre></div><div class="output"><pre>', "\n")
+    outputs = (output_html(output, live) for output in _whole(cell.outputs))
+    return source + "".join(f'<div class="output">{html}</div>' for html in outputs)

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import regkit as rk
-from regkit.explore import Explorer, slider
+from regkit.explore import Explorer, menu, slider, switch
 
 
 def fragile():
@@ -20,6 +20,32 @@ def test_an_error_shows_as_a_message_and_fails_a_test():
     with pytest.raises(ZeroDivisionError):
         explorer.set(size=0)
     assert explorer.set(size=2).error is None and "&lt;b&gt;2" in explorer.reading.value
+
+
+@pytest.mark.parametrize(
+    ("setting", "remedy"),
+    [
+        ({"size": 4}, "a whole number from 0 to 3"),
+        ({"size": 1.5}, "a whole number from 0 to 3"),
+        ({"size": "2"}, "a whole number from 0 to 3"),
+        ({"power": float("nan")}, "a number from -1 to 1"),
+        ({"kind": "c"}, "one of 'a', 'b'"),
+        ({"band": "no"}, "True or False"),
+        ({"sizes": 2}, "Did you mean size"),
+    ],
+)
+def test_a_setting_that_a_control_lacks_is_refused(setting, remedy):
+    explorer = Explorer(
+        lambda ax, **values: str(values),
+        "Nothing.",
+        size=slider("size", 0, 3, 1),
+        power=slider("power", -1.0, 1.0, 0.0, step=0.5),
+        kind=menu("kind", [("first", "a"), ("second", "b")]),
+        band=switch("band"),
+    )
+    with pytest.raises(rk.RegkitError, match=remedy):
+        explorer.set(**{"kind": "b"} | setting)
+    assert explorer.sentence == str({n: c.value for n, c in explorer.controls.items()})
 
 
 def test_a_picture_does_not_depend_on_the_moves_before_it():
