@@ -39,8 +39,8 @@ def read_the_plot() -> Choice:
                 "the line, and it lies below.",
             ),
             Slip(
-                "light tails",
-                "The right tail is short. But two light tails would also lift the left end above "
+                "short tails",
+                "The right tail is short. But two short tails would also lift the left end above "
                 "the line, and it plunges below.",
             ),
         ],

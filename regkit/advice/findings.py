@@ -95,9 +95,11 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
             )
         case "outlier":
             rows = name_rows(row_names(fit)[facts["rows"]])
-            misses = "up to " * (len(facts["rows"]) > 1) + number(abs(facts["t"]), 2)
+            several = len(facts["rows"]) > 1
+            how = "As each is left out in turn" if several else "Judged by the other rows"
+            misses = "up to " * several + number(abs(facts["t"]), 2)
             size = f"by {misses} standard errors" if facts["next"] else "alone"
-            return f"Judged by the other rows, the fit misses {rows} {size} (Bonferroni {p})."
+            return f"{how}, the fit misses {rows} {size} (Bonferroni {p})."
     if abs(facts["skew"]) > 0.5:
         look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"
     else:

@@ -103,6 +103,17 @@ def quadratic(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
         ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
 
 
+def _along_curves(ax: Axes) -> np.ndarray:
+    """Closely spaced (x, y) pairs on the curves that are already drawn."""
+    pairs = [np.empty((0, 2))]
+    for line in ax.lines:
+        xy = np.asarray(line.get_xydata())
+        if line.get_linestyle() != "None" and line.get_transform() is ax.transData and len(xy):
+            corners, steps = np.arange(len(xy)), np.linspace(0, len(xy) - 1, 200)
+            pairs.append(np.column_stack([np.interp(steps, corners, v) for v in xy.T]))
+    return np.vstack(pairs)
+
+
 def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5) -> None:
     """Name the points at positions `which`, each `gap` points away, where it covers least."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
@@ -110,14 +121,21 @@ def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5
         return
     # Work in printer's points, with the data spread over about nine tenths of the panel.
     width, height = 0.9 * 72 * np.array(ax.bbox.size) / ax.figure.dpi
-    across, up = ((v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1) for v in (x, y))
-    across, up = across * width, up * height
+    corner = np.array([np.nanmin(x), np.nanmin(y)])
+    spans = np.array([np.nanmax(x), np.nanmax(y)]) - corner
+    scale = np.array([width, height]) / np.where(spans > 0, spans, 1)
+    across, up = ((np.column_stack([x, y]) - corner) * scale).T
+    on_curves = ((_along_curves(ax) - corner) * scale).T
     headroom = height * np.array(ax.margins())[1]
     placed: list[tuple[float, float, float]] = []
 
     def cost(i: int, length: float, side: int, lift: float) -> float:
         middle, level = across[i] + side * (gap + length / 2), up[i] + lift
-        covered = np.sum((abs(across - middle) < length / 2 + 2) & (abs(up - level) < 7))
+        points, curves = (
+            np.sum((abs(a - middle) < length / 2 + 2) & (abs(u - level) < 7))
+            for a, u in ((across, up), on_curves)
+        )
+        covered = points + 2 * (curves > 0)
         clashes = sum(
             abs(middle - m) < (length + n) / 2 and abs(level - h) < 11 for m, h, n in placed
         )
@@ -128,7 +146,7 @@ def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5
     for i in (i for i in which if np.isfinite(y[i])):
         name = row_name(names[i])[:24]
         length, inward = 5.3 * len(name), -1 if across[i] > 0.6 * width else 1
-        options = product([inward, -inward], [0, 12, -12, 24, -24])
+        options = product([inward, -inward], [0, 12, -12, 24, -24, 36, -36])
         side, lift = min(options, key=lambda option: cost(i, length, *option))
         placed.append((across[i] + side * (gap + length / 2), up[i] + lift, length))
         ax.annotate(

@@ -76,7 +76,7 @@ def added_variable(
         x, y = form.added_variable(fit, name).to_numpy().T
         marks.points(ax, x, y)
         ends = np.array([x.min(), x.max()])
-        ax.plot(ends, ends * fit.coef[name], color=ORANGE, linewidth=2)
+        ax.plot(ends, ends * fit.coef[name], "--", color=INK, linewidth=1.5)
         marks.name_points(
             ax, x, y, row_names(fit), marks.largest(x * fit.solution.residuals, names)
         )

@@ -33,6 +33,16 @@ def test_neighbouring_points_get_names_that_do_not_collide():
     assert not overlap([name.get_bbox_patch() for name in names])
 
 
+def test_a_name_keeps_off_a_curve_where_there_is_room():
+    jobs = rk.load("prestige").set_index("occupation")
+    figure, (_, ax) = rk.plot.panels(2)
+    rk.plot.added_variable(rk.lm("prestige ~ income + education + women", jobs), "income", ax=ax)
+    figure.pixels()
+    line = ax.transData.transform_path(ax.lines[-1].get_path())
+    boxes = [name.get_bbox_patch().get_window_extent() for name in ax.texts]
+    assert len(boxes) == 2 and not any(line.intersects_bbox(b, filled=False) for b in boxes)
+
+
 def test_a_row_of_panels_on_one_scale_is_titled_once():
     figure, axes = rk.plot.panels(4, sharey=True)
     for ax in axes:
