@@ -9,7 +9,7 @@ from regkit.advice.suspects import Suspect
 from regkit.advice.treatments import Remedy, bend_remedy, code_for_update, spread_remedy
 from regkit.advice.working_fit import time_column
 from regkit.diagnostics.influence import inflation
-from regkit.diagnostics.values import row_names
+from regkit.diagnostics.values import row_names, values_of
 from regkit.display import literal, number, p_equals
 from regkit.errors import listing, name_rows
 from regkit.models.fit import Fit
@@ -72,8 +72,19 @@ def finding(kind: str, evidence: str, remedy: Remedy) -> Finding:
     )
 
 
+def _short_name(suspect: Suspect) -> str:
+    if suspect.kind == "nonlinearity":
+        what = "interaction" if suspect.facts["shape"] == "product" else "bend in"
+        return f"the {what} {suspect.facts['label']}"
+    names = {"autocorrelation": "correlation", "variance": "spread", "outlier": "outlying rows"}
+    return f"the {names[suspect.kind]}"
+
+
 def evidence_for(fit: Fit, suspect: Suspect) -> str:
     facts, p = suspect.facts, p_equals(suspect.p)
+    if suspect.after:
+        *earlier, last = map(_short_name, suspect.after)
+        p += f", after allowing for {', '.join(earlier)}{' and ' * bool(earlier)}{last}"
     match suspect.kind:
         case "nonlinearity":
             what = "The interaction" if facts["shape"] == "product" else "A bend in"
@@ -86,6 +97,13 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
             return (
                 f"In {order} order, "
                 f"each residual has correlation {facts['phi']:.2f} with the last ({p})."
+            )
+        case "variance" if facts["factor"]:
+            groups = values_of(fit, facts["label"]).to_numpy()[facts["rows"]]
+            widest, narrowest = groups[facts["logs"].argmax()], groups[facts["logs"].argmin()]
+            return (
+                f"The residuals are about {facts['ratio']:.1f} times as large where "
+                f"{facts['label']} is {widest} as where it is {narrowest} ({p})."
             )
         case "variance":
             where = facts["label"] or "the fitted values"

@@ -114,6 +114,11 @@ def diagnose(fit: Any) -> Report:
     require_fit(fit)
     causes, trifles = find_causes(fit)
     power, cured = transformation(fit, causes)
+    hints = []
+    if power and "outlier" in cured:
+        # Only the subject can say whether the rows or the scale are at fault, so offer both.
+        cured.remove("outlier")
+        hints = [f"The scale may be at fault, as no row stands out after {power.code}."]
     found = [
         wording.finding(
             cause.kind,
@@ -128,7 +133,7 @@ def diagnose(fit: Any) -> Report:
     notes = [
         f"A trifle, real but too slight to act on: {wording.evidence_for(fit, t)}" for t in trifles
     ]
-    return Report(fit, found, notes + _blind_spots(fit))
+    return Report(fit, found, hints + notes + _blind_spots(fit))
 
 
 def _blind_spots(fit: Fit) -> list[str]:

@@ -3,6 +3,8 @@
 That one is the cause. Make the repair, look again, and stop when nothing is left.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -39,12 +41,13 @@ def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
         # Later rounds are stricter, as an imperfect repair leaves traces of the first fault.
         level = LEVEL / (4 if causes else 1)
         found = [
-            suspects.curve(work, along) if "nonlinearity" in kinds else None,
+            suspects.curve(work, along, levels) if "nonlinearity" in kinds else None,
             suspects.autocorrelation(work) if "autocorrelation" in kinds else None,
             suspects.fan(work, spreads, levels) if "variance" in kinds else None,
             *_odd_rows_or_odd_shape(work, kinds),
         ]
-        clear = [suspect for suspect in found if suspect and suspect.p < level]
+        repairs = tuple(cause for cause in causes if cause.kind != "normality")
+        clear = [replace(s, after=repairs) for s in found if s and s.p < level]
         if not any(suspect.matters for suspect in clear):
             break
         causes.append(max((s for s in clear if s.matters), key=lambda suspect: suspect.gain))

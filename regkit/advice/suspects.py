@@ -24,6 +24,7 @@ LEAST_CORRELATION = 0.15
 LEAST_SPREAD_RATIO = 1.5  # between the 10th and 90th percentiles
 LEAST_OUTLIER = 0.02  # share of the residual sum of squares
 LEAST_SHAPE = 0.015  # 1 - W
+FINE_KNOTS = np.linspace(0, 1, 9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Suspect:
     matters: bool
     repaired: WorkingFit
     facts: dict[str, Any] = field(default_factory=dict)
+    after: tuple["Suspect", ...] = ()  # the repairs that had been made when this was found
 
 
 def directions(fit: Fit) -> dict[str, np.ndarray]:
@@ -48,7 +50,9 @@ def directions(fit: Fit) -> dict[str, np.ndarray]:
     return {label: values_of(fit, label).to_numpy(dtype=float) for label in labels}
 
 
-def _bends(along: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]]:
+def _bends(
+    along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
+) -> Iterator[tuple[str, str, np.ndarray]]:
     for label, x in along.items():
         knots = np.unique(np.quantile(x, [0, 0.33, 0.67, 1]))
         if len(np.unique(x[:1000])) > 2:
@@ -57,20 +61,30 @@ def _bends(along: dict[str, np.ndarray]) -> Iterator[tuple[str, str, np.ndarray]
                 yield "log", label, np.log(x[:, None])
         if len(knots) == 4 and len(x) >= 30 and len(np.unique(x[:1000])) > 8:
             yield "spline", label, b_splines(knots, 3)(x)
+            # Along sorted rows, a curve too wavy for that spline would pass for autocorrelation.
+            if len(x) >= 80 and ((np.diff(x) >= 0).all() or (np.diff(x) <= 0).all()):
+                yield "waves", label, b_splines(np.unique(np.quantile(x, FINE_KNOTS)), 3)(x)
+        for group, codes in factors.items() if len(along) + len(factors) <= 6 else ():
+            if codes.max() < 6:
+                slopes = (x - x.mean())[:, None] * (codes[:, None] == np.arange(codes.max()))
+                yield "product", f"{label}:{group}", slopes
     for (a, x), (b, z) in combinations(along.items(), 2) if len(along) <= 6 else ():
         yield "product", f"{a}:{b}", ((x - x.mean()) * (z - z.mean()))[:, None]
 
 
-def curve(work: WorkingFit, along: dict[str, np.ndarray]) -> Suspect | None:
+def curve(
+    work: WorkingFit, along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
+) -> Suspect | None:
     best: Any = None
     count = 0.0
-    for shape, label, columns in _bends(along):
+    for shape, label, columns in _bends(along, factors):
         basis = work.new_directions(columns)
         if 0 < (df := basis.shape[1]) < work.df - 2:
             count += 0.7  # the shapes for one predictor overlap, so each counts as less than a test
             share = min(np.sum((basis.T @ work.e) ** 2) / work.rss, 1 - 1e-12)
             p = fdtrc(df, work.df - df, share / df / (1 - share) * (work.df - df))
-            gain = -work.n / 2 * np.log1p(-share) - 1.2 * df
+            # Correlated errors wander too, so waves must win by a margin.
+            gain = -work.n / 2 * np.log1p(-share) * (0.85 if shape == "waves" else 1) - 1.2 * df
             if best is None or gain > best[0]:
                 best = gain, p, basis, {"shape": shape, "label": label, "share": share}
     if best is None:

@@ -1,6 +1,7 @@
 """Remedies for a bend or an uneven spread, each tried on the fit before it is offered."""
 
 import ast
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -8,9 +9,9 @@ import numpy as np
 
 from regkit.advice.search import find_causes
 from regkit.advice.suspects import Suspect
-from regkit.diagnostics.values import values_of
+from regkit.diagnostics.values import lone_terms, values_of
 from regkit.display import literal
-from regkit.errors import RegkitError
+from regkit.errors import RegkitError, listing
 from regkit.models.expression import parse_expression
 from regkit.models.fit import Fit
 from regkit.models.formula import term_label
@@ -33,19 +34,42 @@ def code_for_update(change: str) -> str:
 
 
 def transformation(fit: Fit, causes: list[Suspect]) -> tuple[Remedy | None, set[str]]:
-    """A power of the response, and the kinds of fault that it cures without bringing new ones."""
+    """The best change of scale, and the kinds of fault that it cures."""
     before = {cause.kind for cause in causes}
-    curable = before & {"nonlinearity", "variance", "normality"}
+    curable = before - {"autocorrelation"}
     if curable and isinstance(fit.design.formula.response.tree, ast.Name):
         with suppress(RegkitError):
-            power = boxcox(fit, np.linspace(-2, 2, 17)).suggested
-            if power in RESPONSES:
-                change = f"{RESPONSES[power]} ~ ."
+            gain, change, advice, lesson = max(_scales(fit), default=(0, "", "", ""))
+            if change:
                 after = {cause.kind for cause in find_causes(update(fit, change))[0]}
-                advice = f"Transform the response: Box-Cox suggests {LADDER[power]}."
-                remedy = Remedy(advice, code_for_update(change), "06-box-cox-savings")
-                return remedy, curable - after if after <= before else set()
+                remedy = Remedy(advice, code_for_update(change), lesson)
+                # A scale that beats all the other repairs together is right, whatever it uncovers.
+                if gain > sum(cause.gain for cause in causes) + 3:
+                    return remedy, curable - after
+                # Otherwise it may only have squashed an outlier, or blurred an interaction.
+                products = [c for c in causes if c.facts.get("shape") == "product"]
+                hidden = {c.kind for c in products if c.gain > gain + 2}
+                return remedy, curable - after - hidden - {"outlier"} if after <= before else set()
     return None, set()
+
+
+def _scales(fit: Fit) -> Iterator[tuple[float, str, str, str]]:
+    """Changes of scale, each with its gain in log-likelihood, its advice and its lesson."""
+    profile = boxcox(fit, np.linspace(-2, 2, 17))
+    power, as_it_is = profile.suggested, profile.loglik(1)
+    if power in RESPONSES:
+        advice = f"Transform the response: Box-Cox suggests {LADDER[power]}."
+        gain = profile.loglik(power) - as_it_is
+        yield gain, f"{RESPONSES[power]} ~ .", advice, "06-box-cox-savings"
+    columns = {quote(column) for column in fit.design.formula.predictors}
+    ends = {term: fit.X[term].agg(["min", "max"]) for term in lone_terms(fit) if term in columns}
+    wide = [term for term, (low, high) in ends.items() if 0 < 20 * low < high]
+    if wide and power < 1:
+        change = "log(.) ~ ." + "".join(f" - {term} + log({term})" for term in wide)
+        logged = update(fit, change)
+        height = logged.whiten.loglik(logged.rss, fit.n) - np.log(fit.design.y).sum()
+        advice = f"Take logs of the response and of {listing(wide)}."
+        yield height - as_it_is - 3, change, advice, "04-linearising-and-stabilising"
 
 
 def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
@@ -70,6 +94,7 @@ def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
             (f"Add the log of {label}.", f"+ log({label})", "11-partial-residuals-wages"),
             (f"Give {label} a spline.", f"{removal}+ ns({label}, {width - 1})", splines),
             (f"Give {label} a spline.", f"{removal}+ bs({label}, {width + 1})", splines),
+            (f"Give {label} a spline.", f"{removal}+ ns({label}, {width + 5})", splines),
             (f"Add the cube of {label}.", f"+ I({base}^2) + I({base}^3)", splines),
         ]
     scored = []
@@ -109,7 +134,7 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
     as_power = 0 < abs(power) <= 4
     if label and fit.weights is None:
         base = label if column else f"({label})"
-        powered = "1/" * (power > 0) + f"{base}^{abs(power):g}"
+        powered = "1/" * (power > 0) + base + f"^{abs(power):g}" * (abs(power) != 1)
         text = powered if as_power else f"exp({rate} * ({label} - mean({label})))"
         return _weighted("Give the noisy rows less weight.", literal(text))
     if label and column is None:

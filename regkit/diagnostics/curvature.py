@@ -45,7 +45,8 @@ def curvature_test(fit: Fit) -> Table:
     p = np.r_[2 * stdtr(fit.df_resid - 1, -abs(t[:-1])), 2 * ndtr(-abs(t[-1]))]
     adjusted = np.r_[np.minimum(p[:-1] * np.isfinite(p[:-1]).sum(), 1), p[-1]]
     table = Table({"statistic": t, "p": p, "p_bonferroni": adjusted}, index=[*terms, "Tukey"])
-    notes = ["A blank row has a square that the model already holds."] if np.isnan(t).any() else []
+    blank = "A blank row has only two values, or a square that the model already holds."
+    notes = [blank] if np.isnan(t).any() else []
     if not np.isnan(t).all():
         worst, least = table.index[np.nanargmin(adjusted)], np.nanmin(adjusted)
         where = "along the fitted values" if worst == "Tukey" else f"in {worst}"

@@ -133,7 +133,7 @@ def ks_test(fit: Fit) -> KolmogorovTest:
     t = studentised(fit).to_numpy()
     result, bound = stats.ks_1samp(t, ndtr, method="asymp"), dkw_bound(len(t))
     D = float(result.statistic)
-    # As in R: the exact distribution for small samples, and the limit from 100 rows.
+    # The exact distribution for small samples, and the limit from 100 rows.
     p = float(stats.kstwo.sf(D, len(t)) if len(t) < 100 else kolmogorov(np.sqrt(len(t)) * D))
     sentence = (
         f"{evidence(p, 'that the errors are not normal')} D is {'over' if bound < D else 'under'} "

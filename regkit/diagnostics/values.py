@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.design import evaluate
+from regkit.models.design import evaluate, level_name
 from regkit.models.expression import Evaluator, parse_expression
 from regkit.models.fit import Fit
 from regkit.models.formula import term_columns, term_label
@@ -98,4 +98,7 @@ def row_names(fit: Fit) -> pd.Index:
             is_text = pd.api.types.infer_dtype(column.head(50), skipna=False) == "string"
             if is_text and column.head(50).is_unique and column.is_unique:
                 return pd.Index(column[fit.design.used])
-    return fit.design.index
+    index = fit.design.index
+    if isinstance(index, pd.MultiIndex):
+        return index.map(level_name)
+    return index.astype(str) if isinstance(index, pd.DatetimeIndex) else index

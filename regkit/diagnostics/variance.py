@@ -110,7 +110,10 @@ def brown_forsythe(fit: Fit, on: Any = None, split: float | None = None) -> Hypo
     values, e = values_of(fit, on), fit.solution.residuals
     name = "the fitted values" if on is None else str(values.name)
     if is_numeric(values):
-        split = float(values.median()) if split is None else split
+        if split is None:
+            # When most rows tie at the top, the median would leave nothing above it.
+            below_top = values[values < values.max() - 1e-9 * np.ptp(values)]
+            split = float(np.fmin(values.median(), below_top.max()))
         if not isinstance(split, int | float | np.number):
             raise RegkitError(f"split is {split!r}. Give a value of {name} to divide the rows at.")
         above = (values > split + 1e-12 * np.ptp(values)).to_numpy()  # ties stay together

@@ -46,7 +46,7 @@ def curvature(fit: Fit) -> Explorer:
             f"{fit.formula} has nothing to square. Give it a numeric term with 3 or more values."
         )
     rows = _droppable(fit)
-    deleted = (fit.whitened_residuals / (1 - fit.leverage)).to_numpy()
+    deleted = (fit.whitened_residuals / (1 - fit.leverage).where(fit.rstandard.notna())).to_numpy()
     reach = 1.3 * max(abs(deleted[list(rows.values())]).max(), abs(fit.solution.residuals).max())
 
     @lru_cache(maxsize=8)

@@ -66,7 +66,13 @@ def _with_and_without(fit: Fit, x: str, by: str) -> dict[bool, Fit]:
         raise RegkitError(f"{x} and {by} each need a term of their own. Write {x}*{by}.")
     apart = [term for term in formula.terms if not {x, by} <= term_columns(term)]
     if len(apart) == len(formula.terms):
-        return {True: update(fit, f". ~ . + {term_label(alone[0] + alone[1])}"), False: fit}
+        try:
+            return {True: update(fit, f". ~ . + {term_label(alone[0] + alone[1])}"), False: fit}
+        except RegkitError as error:
+            raise RegkitError(
+                f"These data cannot tell how the slope of {x} changes with {by}. Choose another "
+                f"pair with x= and by=. (With their product added: {error})"
+            ) from None
     return {True: fit, False: refit(fit, redesign(fit, formula.with_terms(apart)))}
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import stdtrit
 
-from regkit.errors import RegkitError
+from regkit.diagnostics.values import row_names
+from regkit.errors import RegkitError, name_rows
 from regkit.explore.frame import Explorer, menu, stops
 from regkit.models.fit import Fit, require_fit
 from regkit.models.least_squares import fit_design
@@ -77,7 +78,13 @@ def _slopes(fit: Fit) -> list[tuple[str, int]]:
     slopes = [(name, j) for j, name in enumerate(fit.design.names) if np.ptp(fit.design.X[:, j])]
     if not slopes:
         raise RegkitError(f"{fit.formula} has no predictor for the fan to open along. Add one.")
-    fit_design(fit.design, Whitener()).cov("HC3")  # refuses a row of leverage 1, and names it
+    alone = fit_design(fit.design, Whitener()).leverage.to_numpy() > 1 - 1e-10
+    if alone.any():
+        rows = name_rows(row_names(fit)[alone])
+        raise RegkitError(
+            f"HC3 divides by 1 - leverage, and leverage is 1 in {rows}. "
+            "Fit without the term that picks it out."
+        )
     return slopes
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit, stdtr
 
+from regkit.diagnostics.curvature import added_t, squared
 from regkit.diagnostics.values import lone_terms
 from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError, name_rows, require_choice
@@ -59,13 +60,10 @@ def _column_to_transform(fit: Fit, x: str | None) -> int:
 
 def _read_bend(fit: Fit, column: int) -> str:
     """The t of an added square, and the way that it points along each ladder."""
-    x, e, df = fit.design.X[:, column], fit.solution.residuals, fit.df_resid - 1
-    square = fit.residualise(((x - x.mean()) / x.std()) ** 2)
-    if square @ square < 1e-16 * np.sum(fit.whiten(np.ones(fit.n)) ** 2):
+    t = added_t(fit, squared(fit, fit.design.X[:, column]))
+    if np.isnan(t):
         return "The other terms already allow for a bend."
-    r = square @ e / np.sqrt((square @ square) * (e @ e))
-    t = r * np.sqrt(df / max(1 - r**2, 1e-12))
-    if 2 * stdtr(df, -abs(t)) > 0.05:
+    if 2 * stdtr(fit.df_resid - 1, -abs(t)) > 0.05:
         return f"No clear evidence of a bend (an added square has t = {round(t, 1) + 0.0})."
     rising = fit.solution.coef[column] > 0
     return (

@@ -10,7 +10,7 @@ from regkit.explore.frame import Explorer, slider
 from regkit.models.fit import Fit, require_fit
 from regkit.models.least_squares import fit_design
 from regkit.models.tokens import quote
-from regkit.models.whiten import Weights
+from regkit.models.whiten import Weights, Whitener
 from regkit.plot.fit_plots import choose_predictor
 
 
@@ -23,6 +23,7 @@ def weights(fit: Fit, x: str | None = None) -> Explorer:
     values = values_of(fit, x).to_numpy()
     if values.min() <= 0:
         raise RegkitError(f"Weights 1/{x}^k need {x} > 0. Choose another predictor with x=.")
+    unweighted = fit_design(fit.design, Whitener()).rstudent.to_numpy()
 
     def draw(axes: list, k: float) -> str:
         weighted = fit_design(fit.design, Weights(values**-k, f"1/{quote(x)}^{k:g}"))
@@ -33,7 +34,9 @@ def weights(fit: Fit, x: str | None = None) -> Explorer:
         axes[1].set_ylim(np.array([-1.1, 1.1]) * max(3, np.nanmax(abs(t))))
         ratio = spread_ratio(t, values)
         if ratio > 1.25:
-            verdict = "The fan still opens to the right."
+            verdict = f"The fan {'still ' * (k > 0)}opens to the right."
+        elif ratio < 0.8 and spread_ratio(unweighted, values) < 0.8:
+            verdict = "The fan opens to the left even without weights, so no such k will help."
         elif ratio < 0.8:
             verdict = "The fan now opens to the left: these weights overdo it."
         else:

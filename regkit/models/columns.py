@@ -53,6 +53,15 @@ def read_column(data: pd.DataFrame, name: str) -> Any:
     return pd.Categorical(column.astype(str).astype(object).where(column.notna()))
 
 
+def read_dates(column: pd.Series) -> pd.Series:
+    try:
+        return pd.to_datetime(column, format="ISO8601", utc=True)
+    except (TypeError, ValueError):
+        raise RegkitError(
+            f'{column.name} holds dates in the fit. Write the new ones as "2024-12-31".'
+        ) from None
+
+
 def is_boolean(factor: pd.Categorical) -> bool:
     return bool(types.infer_dtype(factor.categories) == "boolean")
 

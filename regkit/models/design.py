@@ -13,7 +13,13 @@ import pandas as pd
 from regkit.display import number
 from regkit.errors import RegkitError, counted, listing, name_rows, suggest
 from regkit.models.bases import require_room
-from regkit.models.columns import as_numbers, as_table, is_boolean, refuse_numbers_in_text
+from regkit.models.columns import (
+    as_numbers,
+    as_table,
+    is_boolean,
+    read_dates,
+    refuse_numbers_in_text,
+)
 from regkit.models.expression import Evaluator, Expression
 from regkit.models.formula import Formula, Term, term_label
 from regkit.models.tokens import quote
@@ -48,6 +54,8 @@ class Design:
         for name in self.formula.predictors:
             if name not in table.columns:
                 raise RegkitError(f"The new rows need a column {name}. {suggest(name, table)}")
+            if self.table[name].dtype.kind == "M" and table[name].dtype.kind == "O":
+                table[name] = read_dates(table[name])
         evaluator = Evaluator(table, self.memory)
         complete = complete_rows(evaluator, self.formula.variables)
         X = np.full((len(table), len(self.names)), np.nan)
@@ -142,6 +150,8 @@ def _levels(
 
 
 def level_name(level: object) -> str:
+    if isinstance(level, tuple):
+        return ":".join(map(level_name, level))
     return f"{level:.15g}" if isinstance(level, float) else str(level)
 
 

@@ -12,7 +12,7 @@ from regkit.errors import RegkitError, require_choice
 from regkit.models.design import complete_rows, evaluate
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
-from regkit.models.whiten import Weights
+from regkit.models.whiten import Cholesky, Weights
 from regkit.plot import marks
 from regkit.plot.theme import ORANGE, Picture, canvas
 
@@ -33,7 +33,8 @@ def scatter(
     marks.points(ax, marks.positions(ax, pd.Series(x)), y)
     if smooth and is_numeric(pd.Series(x)):
         marks.trend(ax, x, y)
-    marks.titles(ax, *(marks.in_words(evaluator.data, expression.label) for expression in pair))
+    marks.x_title(ax, evaluator.data, pair[0].label)
+    marks.titles(ax, y=marks.in_words(evaluator.data, pair[1].label))
     return figure
 
 
@@ -75,6 +76,13 @@ def fitted(
     """
     if not isinstance(fit, Fit):
         raise RegkitError("This needs a fit from rk.lm. For the data alone, use rk.plot.scatter.")
+    by_numbers = isinstance(fit.whiten, Weights) and not fit.whiten.expression
+    if interval == "prediction" and (by_numbers or isinstance(fit.whiten, Cholesky)):
+        raise RegkitError(
+            "A prediction band needs the variance between the rows too, and this fit's weights or "
+            'covariance were given as numbers. Fit with a rule, such as weights="1/x^2", or ask '
+            'for interval="confidence".'
+        )
     x = choose_predictor(fit, x)
     observed, response = values_of(fit, x), fit.design.formula.response
     low, high = limits or (observed.min(), observed.max())
@@ -98,5 +106,6 @@ def fitted(
         marks.name_points(ax, observed, y, row_names(fit), marks.largest(fit.rstudent, names))
     if len(fit.design.formula.predictors) > 1:
         marks.footnote(ax, "other predictors at typical values")
-    marks.titles(ax, *(marks.in_words(fit.design.table, name) for name in (x, y.name)))
+    marks.x_title(ax, fit.design.table, x)
+    marks.titles(ax, y=marks.in_words(fit.design.table, y.name))
     return figure

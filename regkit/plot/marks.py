@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import is_numeric
@@ -25,7 +26,20 @@ def plain(text: object) -> str:
 def in_words(data: pd.DataFrame, name: object) -> str:
     """A column's meaning and units, if the table records them; otherwise its name."""
     words = str(data.attrs.get("labels", {}).get(name, name))
+    words += " (days since 1970)" * holds_dates(data, name)
     return f"{name}: {words}" if str(name).lower() not in words.lower() else words
+
+
+def holds_dates(data: pd.DataFrame, name: object) -> bool:
+    return name in data.columns and data[name].dtype.kind == "M"
+
+
+def x_title(ax: Axes, data: pd.DataFrame, name: object) -> None:
+    """Title the x axis with a column. Matplotlib counts days as a fit does, so dates can show."""
+    if holds_dates(data, name):
+        dates = AutoDateLocator(minticks=2, maxticks=6)
+        ax.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
+    titles(ax, str(name) if holds_dates(data, name) else in_words(data, name))
 
 
 def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:
@@ -185,4 +199,6 @@ def legend(ax: Axes, loc: Any = "best", **options: Any) -> None:
 
 
 def footnote(ax: Axes, text: str) -> None:
-    ax.text(0.99, 0.02, plain(text), transform=ax.transAxes, ha="right", fontsize=8.5, color=INK)
+    letters = max(int(13 * ax.bbox.width / ax.figure.dpi), 20)
+    text = plain(textwrap.fill(text, letters, max_lines=2, placeholder="…"))
+    ax.text(0.99, 0.02, text, transform=ax.transAxes, ha="right", fontsize=8.5, color=INK)

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from regkit.diagnostics import independence
 from regkit.diagnostics.curvature import curvature_test
@@ -37,11 +36,12 @@ def residuals_of(fit: Fit, kind: str, ax: Axes) -> pd.Series:
     return values.where(~lacking)
 
 
-def along(fit: Fit, values: pd.Series) -> str:
-    """The axis title for values from `values_of`."""
-    if values.name == "fitted":
-        return f"fitted {fit.design.formula.response.label}"
-    return marks.in_words(fit.design.table, values.name)
+def title_along(ax: Axes, fit: Fit, values: pd.Series) -> None:
+    """Title the x axis for values from `values_of`."""
+    if values.name == "fitted" and values.equals(fit.fitted):
+        marks.titles(ax, f"fitted {fit.design.formula.response.label}")
+    else:
+        marks.x_title(ax, fit.design.table, values.name)
 
 
 def residuals(
@@ -65,7 +65,8 @@ def residuals(
         marks.trend(ax, x, y)
     if names:
         marks.name_points(ax, x, y, row_names(fit), marks.largest(y, names))
-    marks.titles(ax, along(fit, values), str(y.name))
+    title_along(ax, fit, values)
+    marks.titles(ax, y=str(y.name))
     return figure
 
 
@@ -74,19 +75,22 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
 
     Give `term` (or "fitted") for a single panel.
     """
-    p = curvature_test(fit)["p"].rename({"Tukey": "fitted"})
+    p = curvature_test(fit)["p"]
+    whole = "fitted values" if "fitted" in p.index else "fitted"  # a column may have that name
+    p = p.set_axis([*p.index[:-1], whole])
     if term is None and ax is None:
         figure, axes = panels(len(p))
         for name, panel in zip(p.index, np.atleast_1d(axes), strict=True):
             curvature(fit, name, panel)
         return figure
-    term = term or "fitted"
+    term = term or whole
     require_choice("term", term, p.index)
     figure, ax = canvas(ax)
-    residuals(fit, term, "raw" if fit.weights is None else "whitened", False, 1, ax)
+    kind = "raw" if fit.weights is None else "whitened"
+    residuals(fit, None if term == whole else term, kind, False, 1, ax)
     marks.quadratic(ax, *np.array(ax.lines[-1].get_data()))
     verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"
-    marks.titles(ax, title=("Tukey" if term == "fitted" else term) + verdict)
+    marks.titles(ax, title=("Tukey" if term == whole else term) + verdict)
     return figure
 
 
@@ -97,22 +101,20 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     if time is None and isinstance(fit.whiten, Autoregression):
         time = fit.whiten.time
     if time is None:
-        order, x, title = time_order(fit), np.arange(1, fit.n + 1), "position in sequence"
+        order, x = time_order(fit), np.arange(1, fit.n + 1)
+        marks.titles(ax, "position in sequence")
     else:
         values = values_of(fit, time)
-        dated = isinstance(time, str) and time in fit.data and fit.data[time].dtype.kind == "M"
-        x = fit.data[time].to_numpy() if dated else marks.positions(ax, values)
-        order, title = np.argsort(x, kind="stable"), along(fit, values)
+        x = marks.positions(ax, values)
+        order = np.argsort(x, kind="stable")
         x = x[order]
+        title_along(ax, fit, values)
     marks.zero_line(ax)
     small = fit.n <= 300
     look = {"marker": "o" if small else "", "markersize": 3.5, "linewidth": 1 if small else 0.4}
     ax.plot(x, y.to_numpy()[order], color=BLUE, **look)  # type: ignore[arg-type]
-    if ax.xaxis.have_units():
-        dates = AutoDateLocator(minticks=2, maxticks=6)
-        ax.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
     unweighted = kind == "whitened" and fit.weights is None and not fit.whiten.correlated
-    marks.titles(ax, title, "residual" if unweighted else str(y.name))
+    marks.titles(ax, y="residual" if unweighted else str(y.name))
     return figure
 
 

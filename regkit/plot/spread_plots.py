@@ -13,7 +13,7 @@ from regkit.models.design import level_name
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.plot import marks
-from regkit.plot.residual_plots import along, residuals_of
+from regkit.plot.residual_plots import residuals_of, title_along
 from regkit.plot.theme import BLUE, ORANGE, Picture, canvas
 
 
@@ -29,7 +29,8 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
         means = pd.Series(size).groupby(x if is_numeric(values) else x.round()).mean()
         ax.plot(means.index, means, "D", color=ORANGE)
     ax.set_ylim(bottom=0)
-    marks.titles(ax, along(fit, values), "|studentised residual|")
+    title_along(ax, fit, values)
+    marks.titles(ax, y="|studentised residual|")
     return figure
 
 
@@ -41,13 +42,15 @@ def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
     marks.points(ax, level, size)
     ends = np.array([level.min(), level.max()])
     label = f"slope {line.slope:.2f}, so power {line.power:.2f}"
-    ax.plot(ends, np.exp(line.intercept) * ends**line.slope, color=ORANGE, linewidth=2, label=label)
+    heights = np.exp(line.intercept + line.slope * np.log(ends))
+    ax.plot(ends, heights, color=ORANGE, linewidth=2, label=label)
     for axis, values in ((ax.xaxis, level), (ax.yaxis, size)):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(values)) < 2 else (1,)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
     marks.legend(ax, "lower left")
-    marks.titles(ax, f"{along(fit, fit.fitted)} (log scale)", "|studentised residual|")
+    response = fit.design.formula.response.label
+    marks.titles(ax, f"fitted {response} (log scale)", "|studentised residual|")
     return figure
 
 

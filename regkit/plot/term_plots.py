@@ -61,7 +61,8 @@ def partial_residuals(
         else:
             ax.plot(spots, component[first], "D", color=ORANGE)
         title = {"plain": "", "augmented": "augmented ", "ceres": "CERES "}[kind]
-        marks.titles(ax, marks.in_words(design.table, values.name), f"{title}partial residual")
+        marks.x_title(ax, design.table, values.name)
+        marks.titles(ax, y=f"{title}partial residual")
 
     return _each(draw, names, term, ax)
 

@@ -160,7 +160,7 @@ def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
     """Profile the likelihood of log(y + a) over a. The response may be zero or negative."""
     _require_transformable(fit, level)
     y = fit.design.y
-    default = np.ptp(y) * np.geomspace(1e-3, 10, 81) - y.min()
+    default = np.ptp(y) * np.geomspace(1e-4, 10, 101) - y.min()
     grid = _grid(default if shifts is None else shifts, "shifts")
     if grid[0] <= -y.min():
         raise RegkitError(f"Every shift must be above {-y.min():g}, to make y + a positive.")

@@ -111,3 +111,52 @@ def test_the_command_keeps_users_text_as_text(tmp_path, capsys):
     file.write_text("x;y\n1,234;1\n2,345;2\n")
     assert main(["diagnose", str(file), "y ~ x"]) == 2
     assert '--decimal ","' in capsys.readouterr().err
+
+
+def first_remedy(fit):
+    """The first finding, and what is still found once its remedy has been run."""
+    first = rk.diagnose(fit).findings[0]
+    return first, kinds(eval(first.remedy, {"rk": rk, "fit": fit}))
+
+
+def test_a_slope_that_differs_between_groups_gets_an_interaction():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({"x": rng.uniform(0, 10, 90), "site": ["a", "b", "c"] * 30})
+    data["y"] = data.x * np.where(data.site == "b", 1.6, 1) + rng.normal(size=90)
+    first, left = first_remedy(rk.lm("y ~ x + site", data))
+    assert "x:site" in first.remedy and left == []
+
+
+def test_waves_along_sorted_rows_are_not_taken_for_autocorrelation():
+    x = np.linspace(0, 10, 150)
+    data = pd.DataFrame(
+        {"x": x, "y": 4 * np.sin(1.7 * x) + np.random.default_rng(0).normal(size=150)}
+    )
+    fit = rk.lm("y ~ x", data)
+    first = rk.diagnose(fit).findings[0]
+    assert first.kind == "nonlinearity"
+    assert eval(first.remedy, {"rk": rk, "fit": fit}).sigma == pytest.approx(1, abs=0.1)
+
+
+def test_a_power_law_over_decades_gets_logs_on_both_sides():
+    rng = np.random.default_rng(0)
+    body = np.exp(rng.normal(2, 2.5, 60))
+    data = pd.DataFrame({"body": body, "brain": body**0.75 * np.exp(rng.normal(0, 0.5, 60))})
+    first, left = first_remedy(rk.lm("brain ~ body", data))
+    assert "log(.) ~" in first.remedy and "log(body)" in first.remedy and left == []
+
+
+def test_a_later_finding_says_what_was_allowed_for():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({"x": rng.uniform(-3, 3, 200), "lab": ["old", "new"] * 100})
+    data["y"] = 3 * data.x**2 + rng.normal(size=200) * np.where(data.lab == "old", 3, 1) - 20
+    bend, spread = rk.diagnose(rk.lm("y ~ x + lab", data)).findings
+    assert "allowing" not in bend.evidence
+    assert "where lab is old as where it is new" in spread.evidence
+    assert "after allowing for the bend in x" in spread.evidence
+
+
+def test_outliers_that_a_scale_would_cure_are_reported_with_the_scale():
+    report = rk.diagnose(rk.lm("Species ~ Area + Nearest", rk.load("gala")))
+    assert "outlier" in [finding.kind for finding in report.findings]
+    assert "The scale may be at fault" in repr(report)

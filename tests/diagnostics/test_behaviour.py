@@ -158,3 +158,9 @@ def test_every_method_works_or_says_why_not(kind):
             assert not isinstance(result, rk.HypothesisTest) or 0 <= result.p <= 1
             assert "nan" not in repr(result)
     assert worked >= (8 if kind == "tiny" else 20)
+
+
+def test_brown_forsythe_finds_two_groups_when_most_rows_tie_at_the_top():
+    data = rk.load("cars").assign(dose=[0] * 10 + [1] * 40)
+    fit = rk.lm("dist ~ dose", data)
+    assert rk.brown_forsythe(fit, "dose").p == rk.brown_forsythe(fit, "dose", split=0.5).p

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -80,3 +81,9 @@ def test_the_workbench_leaves_no_trace_of_an_earlier_table():
     for table in ("gala", "divusa", "cars"):
         bench.set(data=table)
     assert bytes(bench.image.value) == first
+
+
+def test_weights_are_not_blamed_for_a_fan_that_was_there_without_them():
+    x = np.linspace(1, 10, 200)
+    data = {"x": x, "y": x + np.random.default_rng(0).normal(size=200) / x}
+    assert "even without weights" in rk.explore.weights(rk.lm("y ~ x", data)).set(k=1).sentence

@@ -238,3 +238,10 @@ def test_comparisons_need_the_same_rows_response_and_span(cars):
 def test_update_keeps_the_weights(cars, change, formula):
     updated = rk.update(rk.lm("dist ~ speed", cars, weights="1/speed"), change)
     assert repr(updated) == repr(rk.lm(formula, cars, weights="1/speed"))
+
+
+def test_new_dates_may_be_typed_as_text(cars):
+    fit = rk.lm("dist ~ when", cars.assign(when=pd.date_range("2024-01-01", periods=50)))
+    assert np.allclose(fit.predict({"when": ["2024-01-03"]}), fit.fitted.iloc[2])
+    with pytest.raises(rk.RegkitError, match="2024-12-31"):
+        fit.predict({"when": ["3/1/2024"]})

@@ -49,3 +49,31 @@ def test_a_row_of_panels_on_one_scale_is_titled_once():
         rk.plot.scatter("dist ~ speed", rk.load("cars"), ax=ax)
         rk.plot.titles(ax, y="feet")
     assert [ax.get_ylabel() for ax in axes] == ["feet", "", "feet", ""]
+
+
+@pytest.mark.parametrize(
+    "name", ["fitted", "residuals", "spread", "partial_residuals", "curvature"]
+)
+def test_a_predictor_of_dates_is_labelled_with_dates(name):
+    data = rk.load("cars").assign(when=pd.date_range("2021-03-01", periods=50, freq="MS"))
+    figure = getattr(rk.plot, name)(rk.lm("dist ~ when", data), "when")
+    figure.pixels()
+    assert "2024" in [label.get_text() for label in figure.axes[0].get_xticklabels()]
+
+
+def test_a_column_called_fitted_keeps_a_panel_of_its_own():
+    data = rk.load("cars").assign(fitted=np.cos(np.arange(50)))
+    figure = rk.plot.curvature(rk.lm("dist ~ speed + fitted", data))
+    assert [ax.get_xlabel() for ax in figure.axes][1:] == ["fitted", "fitted dist"]
+
+
+def test_rows_with_two_labels_are_named_by_both():
+    data = rk.load("cars").set_axis(pd.MultiIndex.from_product([["a", "b"], range(25)]))
+    figure = rk.plot.residuals(rk.lm("dist ~ speed", data), names=1)
+    assert figure.axes[0].texts[0].get_text() == "b:23"
+
+
+def test_a_prediction_band_needs_a_rule_for_the_weights():
+    cars = rk.load("cars")
+    with pytest.raises(rk.RegkitError, match="Fit with a rule"):
+        rk.plot.fitted(rk.lm("dist ~ speed", cars, 1 / cars.speed), interval="prediction")
