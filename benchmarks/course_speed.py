@@ -47,8 +47,10 @@ def moves(explorer: Any) -> list[Job]:
         if hasattr(control, "options"):
             values = [o[1] if isinstance(o, tuple) else o for o in control.options][:4]
         else:
-            values = list(np.linspace(control.min, control.max, 6)[1:-1])
-        jobs += [partial(explorer.set, **{name: value}) for value in [*values, control.value]]
+            spread = np.linspace(control.min, control.max, 6)[1:-1]
+            values = np.unique(spread.astype(type(control.value))).tolist()  # some are whole
+        fresh = [value for value in values if value != control.value]
+        jobs += [partial(explorer.set, **{name: value}) for value in [*fresh, control.value]]
     return jobs
 
 
