@@ -163,6 +163,11 @@ def test_handouts_differ_and_hold_no_secrets(folder):
         assert secret not in text
 
 
+def test_a_redirected_release_draws_no_progress_bar(folder, capsys):
+    assert release(folder, ROSTER) == 0
+    assert capsys.readouterr().err == ""
+
+
 def test_releasing_again_changes_nobody_elses_data(folder, capsys):
     before = handout(folder, "001"), read_key(folder / "out")["students"]["001"]
     assert release(folder, ROSTER + "013,Late\n") == 0

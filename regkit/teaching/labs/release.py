@@ -42,7 +42,8 @@ def release(
             )
     for student, details in listed.items():
         students.setdefault(student, {}).update(details)
-    for student, entry in tqdm(students.items(), desc="Releasing", unit=" students"):
+    # disable=None draws the bar in a terminal only, so a log stays readable.
+    for student, entry in tqdm(students.items(), desc="Releasing", unit=" students", disable=None):
         folder = out / "handouts" / file_name(student)
         handout = folder / f"{file_name(key['lab'])}-{folder.name}.ipynb"
         if key.get("master") == fingerprint and "data" in entry and handout.exists() and not solved:
