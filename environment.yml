@@ -3,7 +3,7 @@ name: regkit
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11
   - numpy>=1.26
   - scipy>=1.13
   - pandas>=2.2.2

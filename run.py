@@ -3,12 +3,14 @@
 python run.py            open your own copy of the course in JupyterLab
 python run.py test       run every test; further words go to pytest
 python run.py refresh    rerun the lessons and store their outputs
+python run.py renew      write the newest versions of the libraries into constraints.txt
 python run.py WORDS      anything else goes to the regkit command (try --help)
 """
 
 # No annotations or newer syntax above the version check: an old Python must be able to reach it.
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,6 +19,16 @@ HERE = os.path.dirname(os.path.abspath(__file__))
 VENV = os.path.join(HERE, ".venv")
 PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else ["bin", "python"]))
 STAMP = os.path.join(VENV, "regkit-installed.txt")
+OLDEST, NEWEST_TESTED = (3, 11), (3, 15)
+PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--quiet"]
+# How pip words a failure that other versions of the libraries would not cure.
+NOT_THE_VERSIONS = ["Retrying (", "Connection", "timed out", "SSLError", "OSError"]
+
+
+def say(message):
+    # type: (str) -> None
+    print(message)
+    sys.stdout.flush()
 
 
 def stop(message):
@@ -25,22 +37,38 @@ def stop(message):
     sys.exit(2)
 
 
+def dotted(version):
+    # type: (tuple[int, int]) -> str
+    return ".".join(str(part) for part in version)
+
+
 def check_version():
     # type: () -> None
-    found = ".".join(str(part) for part in sys.version_info[:2])
-    if not (3, 11) <= sys.version_info[:2] <= (3, 13):
-        stop(
-            "regkit needs Python 3.11, 3.12 or 3.13, and this is Python " + found + ".\n"
-            "Install one of those from python.org, then run it by name: python3.13 run.py\n"
-            "(on Windows: py -3.13 run.py)."
+    if sys.version_info[:2] >= OLDEST:
+        return
+    names = ["python3." + str(minor) for minor in range(NEWEST_TESTED[1], OLDEST[1] - 1, -1)]
+    # Python 2 has no shutil.which.
+    found = [name for name in names if hasattr(shutil, "which") and shutil.which(name)]
+    if found:
+        remedy = "This computer has a newer one. Type: " + found[0] + " run.py"
+    else:
+        remedy = (
+            "Install the newest from https://www.python.org/downloads/, open a new terminal, and\n"
+            "type: python3 run.py (on Windows: py run.py).\n"
+            "With Anaconda, type this instead: conda env create, then follow environment.yml."
         )
+    problem = "regkit needs Python " + dotted(OLDEST) + " or newer, and this is Python "
+    stop(problem + dotted(sys.version_info[:2]) + ".\n" + remedy)
 
 
 def fingerprint():
     # type: () -> str
     """Changes when the requirements change or the folder moves; either calls for an install."""
-    with open(os.path.join(HERE, "pyproject.toml"), "rb") as file:
-        return hashlib.sha256(file.read() + os.fsencode(HERE)).hexdigest()
+    digest = hashlib.sha256(os.fsencode(HERE))
+    for name in ("pyproject.toml", "constraints.txt"):
+        with open(os.path.join(HERE, name), "rb") as file:
+            digest.update(file.read())
+    return digest.hexdigest()
 
 
 def installed():
@@ -60,32 +88,68 @@ def works(*arguments):
         return False
 
 
+def pip(arguments):
+    # type: (list[str]) -> str
+    """Install, and return pip's complaint: nothing if it worked."""
+    done = subprocess.run(PIP + arguments, cwd=HERE, stderr=subprocess.PIPE)
+    if done.returncode == 0:
+        return ""
+    return done.stderr.decode(errors="replace").strip() or "pip gave no reason."
+
+
+def install(package):
+    # type: (str) -> None
+    """Install the tested versions, so that a whole class sees the same outputs all term."""
+    # Ready-made builds only: compiling an old numpy for a new Python takes long, and then fails.
+    complaint = pip(["--constraint=constraints.txt", "--only-binary=:all:", "--editable", package])
+    if complaint and not any(sign in complaint for sign in NOT_THE_VERSIONS):
+        say(
+            "The tested versions of the libraries do not fit this Python, so the newest that do\n"
+            "will be installed instead. A few outputs may differ from those in the lessons."
+        )
+        complaint = pip(["--prefer-binary", "--editable", package])
+    if not complaint:
+        return
+    advice = "Check your internet connection and free disk space, then run this command again."
+    if sys.version_info[:2] > NEWEST_TESTED:
+        advice += "\nIf the libraries are not ready for this Python, run this command with "
+        advice += "Python " + dotted(NEWEST_TESTED) + "."
+    if os.name == "nt":
+        advice += "\nIf a path was too long, first move this folder to C:\\regkit."
+    summary = "The install did not finish; pip's reason is above. Your own work is untouched."
+    stop(complaint + "\n\n" + summary + "\n" + advice)
+
+
 def set_up(for_tests):
     # type: (bool) -> None
-    wanted = [fingerprint()] + ["test"] * for_tests
+    wanted = [fingerprint(), "test"] if for_tests else [fingerprint()]
     if installed()[: len(wanted)] == wanted and works("-c", "pass"):
         return
-    print("Installing regkit into .venv. This needs the internet and a few minutes, once.")
-    sys.stdout.flush()
-    if os.path.exists(STAMP):
-        os.remove(STAMP)
-    if not works("-m", "pip", "--version") and subprocess.call(
-        [sys.executable, "-m", "venv", "--clear", VENV]
-    ):
+    say("Installing regkit into .venv. This needs the internet and a few minutes, once.")
+    if sys.version_info[:2] > NEWEST_TESTED:
+        say("regkit was tested up to Python " + dotted(NEWEST_TESTED) + ". Trying this newer one.")
+    # An unfinished .venv may belong to a Python that has since been given up on.
+    reusable = installed() and works("-m", "pip", "--version")
+    if not reusable and subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
         stop(
             "Python could not make the folder .venv. Check that you can write here. On Debian or\n"
             "Ubuntu, first run: sudo apt install python3-venv. Then run this command again."
         )
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--quiet"]
-    if subprocess.call(pip + ["--editable", ".[test]" if for_tests else "."], cwd=HERE):
-        stop(
-            "The install did not finish; pip's reason is above. Check your internet connection\n"
-            "and free disk space, then run this command again. Your own work is untouched."
-            + "\nIf a path was too long, first move this folder to C:\\regkit."
-            * (os.name == "nt")
-        )
+    install(".[test]" if for_tests else ".")
     with open(STAMP, "w") as file:
         file.write(" ".join(wanted))
+
+
+def renew():
+    # type: () -> int
+    """uv can choose versions for every system and Python at once, which pip cannot."""
+    complaint = pip(["uv"])
+    if complaint:
+        stop(complaint + "\nCheck your internet connection, then run this command again.")
+    command = "-m uv pip compile pyproject.toml --output-file constraints.txt --upgrade --quiet"
+    scope = ["--universal", "--all-extras", "--python-version", dotted(OLDEST)]
+    looks = ["--no-annotate", "--custom-compile-command", "python run.py renew"]
+    return run(command.split() + scope + looks, HERE)
 
 
 def run(arguments, folder=None):
@@ -107,6 +171,8 @@ def main(words):
         )
     if words[:1] == ["refresh"]:
         return run([os.path.join(HERE, "tools", "refresh.py")] + words[1:])
+    if words[:1] == ["renew"]:
+        return renew()
     if not words or words[0] in ("--no-open", "--no-browser"):
         words = ["start"] + words
     if words[0] == "start" and all(word.startswith("-") for word in words[1:]):
