@@ -12,6 +12,7 @@ from regkit.advice.report import Report
 from regkit.explore import Explorer
 from regkit.explore.bench import Workbench
 from regkit.plot import Picture
+from regkit.plot.figures import off_screen
 from regkit.teaching.exercises import Feedback
 from regkit.teaching.notebooks import lesson_files
 
@@ -49,7 +50,8 @@ def last_value(source, names):
 
 @cache
 def run(number):
-    with chdir(LESSONS[number].parent):  # as Jupyter does, so that a lesson finds its files
+    # Jupyter too runs a lesson in its folder, where it finds its files.
+    with chdir(LESSONS[number].parent), off_screen():
         return _run_cells(number)
 
 

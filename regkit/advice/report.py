@@ -85,14 +85,20 @@ class Report:
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        display(self.plot())
+        from regkit.plot.figures import off_screen
+
+        with off_screen():
+            figure = self.plot()
+        display(figure)
         display({"text/plain": repr(self), "text/html": self._repr_html_()}, raw=True)
 
     def html(self) -> str:
         """The plots and findings, as HTML that needs no other file."""
-        from regkit.plot.theme import png
+        from regkit.plot.figures import off_screen
+        from regkit.plot.picture import png
 
-        figure = self.plot()
+        with off_screen():
+            figure = self.plot()
         source = f"data:image/png;base64,{b64encode(png(figure.pixels())).decode()}"
         return (
             f'<img src="{source}" alt="{escape(figure.description)}" '

@@ -1,4 +1,4 @@
-"""Live figures. Make one the last line of a cell."""
+"""Live figures. Each shows where it is called. One that is given a name shows with that name."""
 
 from regkit.explore.bands import prediction
 from regkit.explore.bench import workbench

@@ -20,16 +20,17 @@ from regkit.explore.bench_controls import MODEL, READING
 from regkit.explore.bench_tries import TRANSFORMATIONS, Source, Try
 from regkit.explore.board import Board, quick_png, still
 from regkit.explore.frame import require_controls
+from regkit.explore.live import Live
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
 from regkit.models.tokens import quote
-from regkit.plot import theme
+from regkit.plot.picture import picture_bundle
 
 ABOUT = "Four plots of the residuals: their bend, spread, shape, and sequence or influence."
 FINDINGS_TAB, FILE_TAB = 0, 3
 
 
-class Workbench(widgets.VBox):
+class Workbench(Live):
     """`fit`, `report` and `code` belong to the last try that worked.
 
     A setting that fails leaves that try in place. Its message is shown and kept in `error`, and
@@ -86,7 +87,7 @@ class Workbench(widgets.VBox):
         self._apply(values)
         if self.error:
             raise self.error
-        return self
+        return self._shown()
 
     def upload(self, name: str, content: bytes) -> "Workbench":
         """What the Upload button does."""
@@ -220,7 +221,7 @@ class Workbench(widgets.VBox):
         findings = self.report.findings if self.current else []
         words = " ".join([self.sentence, *(f"{f.title}. {f.evidence}" for f in findings)])
         picture = still(self._pixels, words, "Run the cell to upload a file and choose the model.")
-        data, metadata = theme.picture_bundle(picture, f"{ABOUT} {words}")
+        data, metadata = picture_bundle(picture, f"{ABOUT} {words}")
         return super()._repr_mimebundle_(**options) | data, metadata
 
 
@@ -237,9 +238,9 @@ def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
             'To save a DataFrame as a file, use table.to_csv("data.csv", index=False).'
         )
     name = data if data in bench.sources else bench._add(Source(str(data), file_content(data)))
-    try:
-        bench.set(data=name, **settings)
-    except RegkitError:
-        if not bench.unread:  # a file in doubt can be settled from the widget
-            raise
-    return bench
+    require_controls(settings, bench.controls)
+    bench._apply(dict(data=name, **settings))
+    in_doubt = bench.unread and isinstance(bench.error, RegkitError)  # the widget can settle it
+    if bench.error and not in_doubt:
+        raise bench.error
+    return bench._shown()

@@ -10,7 +10,10 @@ from matplotlib.backends.backend_agg import RendererAgg
 from PIL import Image
 
 from regkit.plot import theme
+from regkit.plot.figures import blank
 from regkit.plot.marks import plain
+from regkit.plot.picture import DPI
+from regkit.showing import hidden
 
 MOST_KEPT = 40
 
@@ -30,7 +33,8 @@ class Board:
         gaps: tuple[float, float] = (0.9, 0.9),
     ) -> None:
         (width, height), (left, bottom), (across, up) = size, margins, gaps
-        self.figure, axes = theme.panels(panels, columns)
+        with hidden():
+            self.figure, axes = theme.panels(panels, columns)
         self.axes: list[Axes] = axes if panels > 1 else [axes]
         self.figure.set_layout_engine(None)
         self.figure.set_size_inches(size)
@@ -66,6 +70,7 @@ def _wipe(ax: Axes) -> None:
         artist.remove()
     ax.containers.clear()
     ax.legend_ = None
+    ax.title.set_text("")
     ax.set_title("", loc="left", y=1.0)
     for axis, set_scale in ((ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)):
         if axis.get_scale() != "linear":
@@ -106,7 +111,7 @@ def _remember_drawing(axis: Any) -> None:
 
 
 def quick_png(image: Image.Image) -> bytes:
-    """Larger than `theme.png` but faster, which suits a picture that is never saved."""
+    """Larger than `picture.png` but faster, which suits a picture that is never saved."""
     buffer = BytesIO()
     image.save(buffer, "png", compress_level=1)
     return buffer.getvalue()
@@ -114,10 +119,10 @@ def quick_png(image: Image.Image) -> bytes:
 
 def still(image: Image.Image, sentence: str, hint: str) -> Image.Image:
     """A widget's picture with its words underneath, to stand in for it in a saved notebook."""
-    width = image.width / theme.DPI
+    width = image.width / DPI
     lines = textwrap.wrap(sentence, int(13.4 * width))
     hints = textwrap.wrap(f"A still picture. {hint}", int(14.9 * width))
-    strip = theme.blank(width, 0.19 * (len(lines) + len(hints)) + 0.12)
+    strip = blank(width, 0.19 * (len(lines) + len(hints)) + 0.12)
     strip.text(0.01, 0.97, plain("\n".join(lines)), va="top", color=theme.INK)
     strip.text(0.01, 0.05, plain("\n".join(hints)), fontsize=9, style="italic", color="#555555")
     below = strip.pixels()

@@ -9,7 +9,9 @@ import ipywidgets as widgets
 from regkit.display import as_html
 from regkit.errors import RegkitError, listing, suggest
 from regkit.explore.board import Board, quick_png, still
-from regkit.plot import theme
+from regkit.explore.live import Live
+from regkit.plot.figures import off_screen
+from regkit.plot.picture import picture_bundle
 
 WIDTH = "780px"
 
@@ -67,7 +69,7 @@ def move(name: str, control: Any, value: Any) -> None:
     control.value = value
 
 
-class Explorer(widgets.VBox):
+class Explorer(Live):
     """Calls `draw(axes, **values)` whenever a control moves, and shows the sentence it returns.
 
     `about` says what the figure shows, for readers who cannot see it. `panels` is a count, or a
@@ -99,6 +101,7 @@ class Explorer(widgets.VBox):
             raise self.error
         for control in controls.values():
             control.observe(self._moved, "value")
+        self._shown()
 
     def set(self, **values: Any) -> "Explorer":
         """Move controls from code, as in explorer.set(power=0.5)."""
@@ -112,7 +115,7 @@ class Explorer(widgets.VBox):
             self._redraw()
         if self.error:
             raise self.error
-        return self
+        return self._shown()
 
     def _moved(self, change: object) -> None:
         if not self._paused:
@@ -122,7 +125,9 @@ class Explorer(widgets.VBox):
         values = {name: control.value for name, control in self.controls.items()}
         try:
             axes = self._board.wiped()
-            self.sentence = self.draw(axes if len(axes) > 1 else axes[0], **values)
+            self.figure.sca(axes[0])
+            with off_screen(self.figure):
+                self.sentence = self.draw(axes if len(axes) > 1 else axes[0], **values)
             self._pixels = self.figure.pixels()
         except Exception as error:  # a widget would otherwise swallow it
             self.error = error  # type: ignore[assignment]
@@ -144,5 +149,5 @@ class Explorer(widgets.VBox):
         """The live widget, and beside it a picture that takes its place in a saved notebook."""
         names = ", ".join(control.description for control in self.controls.values())
         picture = still(self._pixels, self.sentence, f"Run the cell to get its controls: {names}.")
-        data, metadata = theme.picture_bundle(picture, f"{self.about} {self.sentence}")
+        data, metadata = picture_bundle(picture, f"{self.about} {self.sentence}")
         return super()._repr_mimebundle_(**options) | data, metadata

@@ -16,10 +16,11 @@ from regkit.explore import reasons
 from regkit.explore.board import Board, quick_png, still
 from regkit.explore.dealer import LEVELS, RIGHT_REMEDY, Dealer, Round
 from regkit.explore.frame import WIDTH, menu
+from regkit.explore.live import Live
 from regkit.explore.reasons import FAULT_NAMES, LESSONS, REMEDY_NAMES
 from regkit.models.fit import Fit
-from regkit.plot import theme
 from regkit.plot.overview import QUESTIONS
+from regkit.plot.picture import Picture, picture_bundle
 
 ABOUT = (
     "Four plots of a fit's studentised residuals: against the fitted values, their size against "
@@ -53,7 +54,7 @@ def case_board() -> Board:
     return Board(4, SIZE, margins=(0.7, 0.5), gaps=(0.75, 0.8))
 
 
-def case_figure(fit: Fit, board: Board | None = None) -> theme.Picture:
+def case_figure(fit: Fit, board: Board | None = None) -> Picture:
     board = board or case_board()
     figure, axes = board.figure, board.wiped()
     _draw(fit, axes, _reach(fit), names=1)
@@ -62,7 +63,7 @@ def case_figure(fit: Fit, board: Board | None = None) -> theme.Picture:
     return figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
 
 
-def remedy_figure(before: Fit, after: Fit, board: Board) -> theme.Picture:
+def remedy_figure(before: Fit, after: Fit, board: Board) -> Picture:
     """Each plot above its counterpart after the remedy, on the same scale."""
     figure, axes = board.figure, board.wiped()
     for when, fit, row in (("Before", before, axes[:4]), ("After", after, axes[4:])):
@@ -80,7 +81,7 @@ def remedy_figure(before: Fit, after: Fit, board: Board) -> theme.Picture:
     )
 
 
-def _image(figure: theme.Picture) -> str:
+def _image(figure: Picture) -> str:
     """An img tag, because the Image widget cannot carry alt text."""
     source = f"data:image/png;base64,{b64encode(quick_png(figure.pixels())).decode()}"
     style = f"display: block; width: {WIDTH}; max-width: 100%"
@@ -124,7 +125,7 @@ def _scoreboard(dealer: Dealer) -> str:
     return table
 
 
-class Practice(widgets.VBox):
+class Practice(Live):
     """The game. `deal`, `name` and `apply` do from code what the buttons do.
 
     Whatever goes wrong appears as a message and is kept in `error`; those three also raise it.
@@ -160,7 +161,8 @@ class Practice(widgets.VBox):
             layout={"max_width": WIDTH},
         )
         self.add_class("regkit-practice")
-        self.deal()
+        self._deal()
+        self._shown()
 
     @property
     def round(self) -> Round:
@@ -168,6 +170,10 @@ class Practice(widgets.VBox):
 
     def deal(self) -> "Practice":
         """Move on to a new case at the chosen level."""
+        self._deal()
+        return self._shown()
+
+    def _deal(self) -> None:
         with self._showing_errors():
             fit = self.dealer.deal(self.level.value).fit
             # Clear the last case first, so that a failure cannot leave it on show.
@@ -175,7 +181,6 @@ class Practice(widgets.VBox):
             self.heading.value = f"Case {len(self.dealer.rounds)}: {fit.formula}, {fit.n} rows"
             self._set_buttons()
             self.picture.value = _image(case_figure(fit, self._case_board))
-        return self
 
     def name(self, fault: str) -> "Practice":
         """Name the fault. The first answer stands."""
@@ -184,7 +189,7 @@ class Practice(widgets.VBox):
             verdict = reasons.on_naming(self.round, self.round.named or fault)
             self.naming.value = f'<div role="status">{_paragraph(*verdict)}</div>'
             self._set_buttons()
-        return self
+        return self._shown()
 
     def apply(self, remedy: str) -> "Practice":
         """Try a remedy on the original fit. Only the first one scores."""
@@ -202,7 +207,7 @@ class Practice(widgets.VBox):
             )
             self.treating.value = f'<div role="status">{said}</div>'
             self._set_buttons(shown=remedy)
-        return self
+        return self._shown()
 
     def _set_buttons(self, shown: str | None = None) -> None:
         named = self.round.named
@@ -243,5 +248,5 @@ class Practice(widgets.VBox):
         choices = ", ".join(FAULT_NAMES.values()).lower()
         question = f"What is wrong with this sample case? The choices are: {choices}."
         picture = still(case_figure(Dealer(seed=0).deal().fit).pixels(), question, HINT)
-        data, metadata = theme.picture_bundle(picture, f"The practice game. {ABOUT} {question}")
+        data, metadata = picture_bundle(picture, f"The practice game. {ABOUT} {question}")
         return super()._repr_mimebundle_(**options) | data, metadata

@@ -1,15 +1,22 @@
-"""Figures. Each function returns a `Picture`, and a single panel also takes `ax=`."""
+"""Figures. Each function returns a `Picture`, and a single panel also takes `ax=`.
+
+`rk.plot(fit)` is short for `rk.plot.overview(fit)`.
+"""
+
+import sys
+from types import ModuleType
 
 from regkit.plot.distribution_plots import density, ecdf, lineup, lineup_answer, qq
 from regkit.plot.fit_plots import fitted, scatter
 from regkit.plot.marks import legend, points, titles
 from regkit.plot.model_plots import influence, selection, vif
 from regkit.plot.overview import overview
+from regkit.plot.picture import Picture
 from regkit.plot.profile_plots import boxcox, log_shift
 from regkit.plot.residual_plots import acf, curvature, pacf, residuals, sequence
 from regkit.plot.spread_plots import groups, spread, spread_level
 from regkit.plot.term_plots import added_variable, interaction, partial_residuals, smooths
-from regkit.plot.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, Picture, panels
+from regkit.plot.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, panels
 
 __all__ = [
     "BLUE",
@@ -48,3 +55,10 @@ __all__ = [
     "titles",
     "vif",
 ]
+
+
+class _CallableModule(ModuleType):
+    __call__ = staticmethod(overview)
+
+
+sys.modules[__name__].__class__ = _CallableModule

@@ -9,13 +9,16 @@ from regkit.diagnostics.values import row_names, time_order
 from regkit.errors import require_choice, require_count
 from regkit.models.fit import Fit
 from regkit.plot import marks
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals_of
-from regkit.plot.theme import BLUE, GREY, ORANGE, Picture, canvas, panels
+from regkit.plot.theme import BLUE, GREY, ORANGE, canvas, panels
 from regkit.seeds import generator
 
 LINEUP_KINDS = ("residuals", "qq", "sequence")
 
 
+@closing_on_error()
 def qq(
     fit: Fit,
     simulations: int = 500,
@@ -50,6 +53,7 @@ def qq(
     return figure
 
 
+@closing_on_error()
 def density(fit: Fit, ax: Axes | None = None) -> Picture:
     """A smoothed histogram of the studentised residuals, beside the t density to expect."""
     from scipy import stats
@@ -70,6 +74,7 @@ def density(fit: Fit, ax: Axes | None = None) -> Picture:
     return figure
 
 
+@closing_on_error()
 def ecdf(fit: Fit, level: float = 0.95, ax: Axes | None = None) -> Picture:
     """The gap between the residuals' step function and the normal CDF, with the DKW bound."""
     t, (figure, ax) = np.sort(normality.studentised(fit)), canvas(ax)
@@ -113,6 +118,7 @@ def draw_lineup(axes: list[Axes], fit: Fit, kind: str, seed: int) -> None:
         marks.titles(ax, title=str(place))
 
 
+@closing_on_error()
 def lineup(fit: Fit, kind: str = "residuals", count: int = 10, seed: int = 0) -> Picture:
     """Hide the real plot among plots simulated from the fitted model.
 

@@ -14,9 +14,12 @@ from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.models.whiten import Cholesky, Weights
 from regkit.plot import marks
-from regkit.plot.theme import ORANGE, Picture, canvas
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
+from regkit.plot.theme import ORANGE, canvas
 
 
+@closing_on_error()
 def scatter(
     formula: str, data: pd.DataFrame, smooth: bool = False, ax: Axes | None = None
 ) -> Picture:
@@ -60,6 +63,7 @@ def choose_predictor(fit: Fit, x: str | None) -> str:
     return choices[0] if x is None else x
 
 
+@closing_on_error()
 def fitted(
     fit: Fit,
     x: str | None = None,

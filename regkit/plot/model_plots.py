@@ -8,11 +8,14 @@ from regkit.diagnostics.values import row_names
 from regkit.errors import RegkitError
 from regkit.models.fit import Fit
 from regkit.plot import marks
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals_of
-from regkit.plot.theme import BLUE, GREY, ORANGE, Picture, canvas
+from regkit.plot.theme import BLUE, GREY, ORANGE, canvas
 from regkit.remedies.subsets import Subsets
 
 
+@closing_on_error()
 def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     """Studentised residual against leverage. A ring's area shows Cook's distance, and the dashed
     lines mark ±2 and twice the mean leverage."""
@@ -35,6 +38,7 @@ def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     return figure
 
 
+@closing_on_error()
 def vif(fit: Fit, ax: Axes | None = None) -> Picture:
     """How many times wider each term's interval is than it would be with no overlap."""
     widths = (
@@ -52,6 +56,7 @@ def vif(fit: Fit, ax: Axes | None = None) -> Picture:
     return figure
 
 
+@closing_on_error()
 def selection(result: Fit | Subsets, ax: Axes | None = None) -> Picture:
     """The criterion along the path of `step`, or at each size for `best_subsets`."""
     if isinstance(result, Subsets):

@@ -5,10 +5,12 @@ from matplotlib.axes import Axes
 from regkit.models.fit import Fit
 from regkit.plot import marks
 from regkit.plot.distribution_plots import qq
+from regkit.plot.figures import closing_on_error
 from regkit.plot.model_plots import influence as influence_plot
+from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals, sequence
 from regkit.plot.spread_plots import spread
-from regkit.plot.theme import Picture, canvas, panels
+from regkit.plot.theme import canvas, panels
 
 QUESTIONS = (
     "Does it bend?",
@@ -18,6 +20,7 @@ QUESTIONS = (
 )
 
 
+@closing_on_error()
 def overview(
     fit: Fit,
     time: str | None = None,

@@ -6,10 +6,13 @@ from matplotlib.axes import Axes
 from regkit.errors import require_choice
 from regkit.models.fit import Fit
 from regkit.plot import marks
-from regkit.plot.theme import BLUE, GREY, ORANGE, Picture, canvas
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
+from regkit.plot.theme import BLUE, GREY, ORANGE, canvas
 from regkit.remedies import power
 
 
+@closing_on_error()
 def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None = None) -> Picture:
     """The Box-Cox "likelihood" profile, or the scaled "rss", with the interval shaded."""
     require_choice("view", view, ["likelihood", "rss"])
@@ -30,6 +33,7 @@ def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None
     return figure
 
 
+@closing_on_error()
 def log_shift(source: Fit | power.Profile, ax: Axes | None = None) -> Picture:
     """The likelihood profile of log(y + a), with the interval shaded."""
     result = source if isinstance(source, power.Profile) else power.log_shift(source)

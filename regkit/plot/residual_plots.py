@@ -14,7 +14,9 @@ from regkit.errors import name_rows, require_choice
 from regkit.models.fit import Fit, require_fit
 from regkit.models.whiten import Autoregression
 from regkit.plot import marks
-from regkit.plot.theme import BLUE, GREY, Picture, canvas, panels
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
+from regkit.plot.theme import BLUE, GREY, canvas, panels
 
 KINDS = {
     "studentised": "rstudent",
@@ -44,6 +46,7 @@ def title_along(ax: Axes, fit: Fit, values: pd.Series) -> None:
         marks.x_title(ax, fit.design.table, values.name)
 
 
+@closing_on_error()
 def residuals(
     fit: Fit,
     against: Any = None,
@@ -70,6 +73,7 @@ def residuals(
     return figure
 
 
+@closing_on_error()
 def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Picture:
     """Residuals with their best quadratic: a panel per numeric term and one for the fitted values.
 
@@ -94,6 +98,7 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
     return figure
 
 
+@closing_on_error()
 def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None = None) -> Picture:
     """Residuals joined in order: of `time` if given, otherwise of the fit's own time or rows."""
     figure, ax = canvas(ax)
@@ -118,11 +123,13 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     return figure
 
 
+@closing_on_error()
 def acf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
     """Autocorrelations. Independent errors stay within the dashed lines 19 times in 20."""
     return _spikes(independence.acf(source, lags), source, "autocorrelation", ax)
 
 
+@closing_on_error()
 def pacf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
     """Partial autocorrelations. AR(1) errors give one spike, at lag 1."""
     return _spikes(independence.pacf(source, lags), source, "partial autocorrelation", ax)

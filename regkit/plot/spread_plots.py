@@ -13,10 +13,13 @@ from regkit.models.design import level_name
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.plot import marks
+from regkit.plot.figures import closing_on_error
+from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals_of, title_along
-from regkit.plot.theme import BLUE, ORANGE, Picture, canvas
+from regkit.plot.theme import BLUE, ORANGE, canvas
 
 
+@closing_on_error()
 def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
     """Absolute studentised residuals with a smoother, which is level when the variance is equal."""
     figure, ax = canvas(ax)
@@ -34,6 +37,7 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
     return figure
 
 
+@closing_on_error()
 def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
     """Spread against level on log axes. One minus the slope is the power that evens it out."""
     line, (level, size) = variance.spread_level(fit), variance.spread_and_level(fit)
@@ -54,6 +58,7 @@ def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
     return figure
 
 
+@closing_on_error()
 def groups(formula: str, data: pd.DataFrame, ax: Axes | None = None) -> Picture:
     """A box plot for each distinct value of the right side, with the group means as diamonds."""
     samples, (parsed, _) = variance.groups_of(formula, data), read_model(formula, data)

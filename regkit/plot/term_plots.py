@@ -13,8 +13,10 @@ from regkit.models.additive import AdditiveFit
 from regkit.models.design import INTERCEPT, level_name
 from regkit.models.fit import Fit, require_fit
 from regkit.plot import marks
+from regkit.plot.figures import closing_on_error
 from regkit.plot.fit_plots import typical_rows
-from regkit.plot.theme import COLOURS, DASHES, INK, MARKERS, ORANGE, Picture, canvas, panels
+from regkit.plot.picture import Picture
+from regkit.plot.theme import COLOURS, DASHES, INK, MARKERS, ORANGE, canvas, panels
 
 MOST_PANELS = 24
 
@@ -33,6 +35,7 @@ def _each(
     return figure
 
 
+@closing_on_error()
 def partial_residuals(
     fit: Fit, term: str | None = None, kind: str = "plain", ax: Axes | None = None
 ) -> Picture:
@@ -67,6 +70,7 @@ def partial_residuals(
     return _each(draw, names, term, ax)
 
 
+@closing_on_error()
 def added_variable(
     fit: Fit, column: str | None = None, names: int = 2, ax: Axes | None = None
 ) -> Picture:
@@ -89,6 +93,7 @@ def added_variable(
     return _each(draw, [name for name in fit.design.names if name != INTERCEPT], column, ax)
 
 
+@closing_on_error()
 def smooths(fit: AdditiveFit, term: str | None = None, ax: Axes | None = None) -> Picture:
     """Each smooth of an additive model, with its 95% band and the partial residuals."""
     if not isinstance(fit, AdditiveFit):
@@ -114,6 +119,7 @@ def smooths(fit: AdditiveFit, term: str | None = None, ax: Axes | None = None) -
     return _each(draw, list(fit.edf.index), term, ax)
 
 
+@closing_on_error()
 def interaction(fit: Fit, x: str, by: str, ax: Axes | None = None) -> Picture:
     """The fitted response along x, with a line for each level of `by`, or for its 10th, 50th and
     90th percentiles. Parallel lines mean no interaction. Other predictors are held typical."""

@@ -1,21 +1,18 @@
-"""One look for every figure, and a figure that carries its own description.
+"""One look for every figure.
 
 Figures are small in inches and rich in pixels. That makes matplotlib's default type large enough
 for a lecture hall, without touching the user's own matplotlib settings.
 """
 
-from base64 import b64encode
-from io import BytesIO
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
-from PIL import Image
 
-from regkit.display import as_html
+from regkit.errors import RegkitError
+from regkit.plot.figures import borrow, closing_on_error, new_picture, waiting_axes
+from regkit.plot.picture import Picture
 
 # From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#B5599A", "#56B4E9"
@@ -23,59 +20,9 @@ GREY, INK = "#7A7A7A", "#222222"
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, INK, SKY]
 DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3))]
 MARKERS = "os^Dvx"
-DPI = 130
-SHOWN_DPI = 100
 
 
-class Picture(Figure):
-    """A matplotlib Figure that shows itself as the last line of a cell, with its description."""
-
-    caption = ""
-
-    def describe(self, text: str) -> "Picture":
-        """Say in words what the figure shows. The text becomes its caption and its alt text."""
-        self.caption = " ".join(text.split())
-        return self
-
-    @property
-    def description(self) -> str:
-        named = [ax for ax in self.axes if ax.get_xlabel() or ax.get_ylabel()]
-        panels = "; ".join(f"{ax.get_ylabel()} against {ax.get_xlabel()}" for ax in named)
-        return self.caption or " ".join(f"A plot of {panels or 'the data'}.".split())
-
-    def pixels(self) -> Image.Image:
-        self.canvas.draw()
-        return Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
-
-    def _ipython_display_(self) -> None:
-        from IPython.display import display
-
-        data, metadata = picture_bundle(self.pixels(), self.description)
-        display(data, metadata=metadata, raw=True)
-        if self.caption:
-            style = "opacity: 0.75; font-size: 0.92em; max-width: 52em; margin: 0"
-            caption = f'<p class="regkit-caption" style="{style}">{as_html(self.caption)}</p>'
-            display({"text/html": caption}, raw=True)
-
-
-def png(image: Image.Image) -> bytes:
-    """A palette makes the file a third of the size, which keeps notebooks small."""
-    buffer = BytesIO()
-    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png")
-    return buffer.getvalue()
-
-
-def picture_bundle(image: Image.Image, description: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    data = {"image/png": b64encode(png(image)).decode(), "text/plain": description}
-    return data, {"image/png": {"width": image.width * SHOWN_DPI // DPI, "alt": description}}
-
-
-def blank(width: float, height: float) -> Picture:
-    figure = Picture(figsize=(width, height), dpi=DPI, facecolor="white")
-    FigureCanvasAgg(figure)
-    return figure
-
-
+@closing_on_error()
 def panels(
     count: int = 1, columns: int | None = None, height: float | None = None, **options: Any
 ) -> tuple[Picture, Any]:
@@ -83,7 +30,7 @@ def panels(
     columns = columns or (count if count <= 3 else 2 if count == 4 else 3)
     rows = -(-count // columns)
     size = (6.0 if count == 1 else 7.8), height or (3.3 if rows == 1 else 2.15 * rows)
-    figure = blank(*size)
+    figure = new_picture(*size)
     figure.set_layout_engine("constrained", wspace=0.04)
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for ax in axes[count:]:
@@ -133,4 +80,13 @@ def style(ax: Axes) -> None:
 
 def canvas(ax: Axes | None) -> tuple[Any, Axes]:
     """The figure and axes to draw a single panel on: the caller's, or new ones."""
-    return panels() if ax is None else (ax.figure, ax)
+    if ax is None:
+        ax = waiting_axes()
+    if ax is None:
+        return panels()
+    if not isinstance(ax, Axes):
+        raise RegkitError(
+            f"ax takes one panel, and was given a {type(ax).__name__}. After "
+            "figure, axes = rk.plot.panels(2), give ax=axes[0] or ax=axes[1]."
+        )
+    return borrow(ax.figure.figure), ax  # the whole figure, even for a panel of a subfigure

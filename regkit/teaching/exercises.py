@@ -9,6 +9,7 @@ from typing import Any
 from regkit.data.bundled import course_folder
 from regkit.display import as_html
 from regkit.errors import RegkitError, suggest
+from regkit.showing import shown
 from regkit.teaching.questions import Question
 
 HEADINGS = {
@@ -56,15 +57,16 @@ class Checker:
         self.results[name] = status
         if status != "right":
             message += f' For a hint, run check.hint("{name}").'
-        return Feedback(status, message)
+        return shown(Feedback(status, message))
 
     def hint(self, name: str) -> Feedback:
-        return Feedback("hint", self.question(name).hint)
+        return shown(Feedback("hint", self.question(name).hint))
 
     def progress(self) -> Feedback:
         left = [name for name, status in self.results.items() if status != "right"]
         done = f"{len(self.results) - len(left)} of {len(self.results)} exercises right."
-        return Feedback("summary", done + (f" Still to do: {', '.join(left)}." if left else ""))
+        to_do = f" Still to do: {', '.join(left)}." if left else ""
+        return shown(Feedback("summary", done + to_do))
 
 
 def exercises(lesson: str | int) -> Checker:

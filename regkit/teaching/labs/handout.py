@@ -4,13 +4,14 @@ import json
 import os
 import time
 from base64 import b64decode
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import StringIO
 from typing import Any
 
 import pandas as pd
 
 from regkit.errors import RegkitError, suggest
+from regkit.showing import shell, shown, this_run
 from regkit.teaching.exercises import Feedback
 from regkit.teaching.labs.items import FORMAT, blank_question, require_format, to_question
 from regkit.teaching.questions import STILL_BLANK, WrongForm, is_blank
@@ -26,13 +27,18 @@ def parse_table(text: str) -> pd.DataFrame:
 @dataclass(frozen=True, repr=False)
 class Receipt(Feedback):
     record: dict[str, Any] | None = None  # None if the answer was not taken
+    run: int = field(default_factory=this_run, compare=False)
 
     def bundle(self) -> dict[str, Any]:
-        shown = {"text/plain": repr(self), "text/html": self._repr_html_()}
-        return shown | ({RECORD: self.record} if self.record else {})
+        words = {"text/plain": repr(self), "text/html": self._repr_html_()}
+        return words | ({RECORD: self.record} if self.record else {})
 
     def _ipython_display_(self) -> None:
-        """Show nothing at the end of a cell: `Handout.answer` has already shown it."""
+        """`Handout.answer` has shown it in its own cell. A later cell gets the words alone."""
+        from IPython.display import display
+
+        if self.run != this_run():
+            display(Feedback(self.status, self.message))
 
 
 class Handout:
@@ -54,12 +60,11 @@ class Handout:
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
         """Check an answer's form and record it. To change it, edit the cell and run it again."""
-        from IPython import get_ipython
         from IPython.display import display
 
         receipt = self.receipt(question, value)
         # Only what is displayed is saved, and a student may well put more code below this line.
-        if get_ipython():
+        if shell():
             display(receipt.bundle(), raw=True)
         return receipt
 
@@ -82,9 +87,9 @@ class Handout:
             with open(path, "a", encoding="utf-8") as file:
                 file.write(json.dumps(record) + "\n")
         if not self._key:
-            shown = f"{len(plain.split())} words" if self._forms[question] == "words" else plain
+            given = f"{len(plain.split())} words" if self._forms[question] == "words" else plain
             return Receipt(
-                "recorded", f"Your answer to {question}: {shown}. It is marked later.", record
+                "recorded", f"Your answer to {question}: {given}. It is marked later.", record
             )
         item = self._key[question]
         if item["kind"] == "written":
@@ -97,8 +102,8 @@ class Handout:
     def summary(self) -> Feedback:
         left = [question for question in self._forms if question not in self._answered]
         state = f"Unanswered: {', '.join(left)}." if left else "Every question has an answer."
-        return Feedback(
-            "summary",
-            f"{state} Now save the notebook (Ctrl+S, or Cmd+S on a Mac) and hand in that file. "
-            "Do not clear its outputs: they hold your answers.",
+        advice = (
+            "Now save the notebook (Ctrl+S, or Cmd+S on a Mac) and hand in that file. "
+            "Do not clear its outputs: they hold your answers."
         )
+        return shown(Feedback("summary", f"{state} {advice}"))

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError
+from regkit.showing import shown
 from regkit.teaching.exercises import Feedback
 from regkit.teaching.labs.handout import parse_table
 from regkit.teaching.labs.items import Item, to_item
@@ -36,9 +37,9 @@ class Master:
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
         if is_blank(value):
-            return Feedback("unattempted", STILL_BLANK)
+            return shown(Feedback("unattempted", STILL_BLANK))
         self.given[question] = value
-        return Feedback("recorded", f"The model answer to {question}.")
+        return shown(Feedback("recorded", f"The model answer to {question}."))
 
     def key(self, name: str, points: float, question: Question) -> None:
         """Set a question's points, answer and slips, and make sure that the solution earns them."""
@@ -60,7 +61,7 @@ class Master:
 
     def summary(self) -> Feedback:
         points = sum(item["points"] for item in self.items.values())
-        return Feedback("summary", f"{len(self.items)} questions, {points:g} points.")
+        return shown(Feedback("summary", f"{len(self.items)} questions, {points:g} points."))
 
 
 def role(cell: Any) -> str:
@@ -69,6 +70,16 @@ def role(cell: Any) -> str:
         (t for t in ("recipe", "key", "solution", "answer") if t in cell.metadata.get("tags", [])),
         "",
     )
+
+
+class WithoutPlots(ast.NodeTransformer):
+    """Skips the statements that only draw. A `plt.savefig` goes with them, or it would save a
+    blank over the instructor's file."""
+
+    def visit_Expr(self, statement: ast.Expr) -> ast.stmt:
+        if ast.unparse(statement).startswith(("rk.plot.", "rk.plot(", "rk.explore.", "plt.")):
+            return ast.copy_location(ast.Pass(), statement)
+        return statement
 
 
 @dataclass
@@ -109,11 +120,11 @@ class MasterNotebook:
                     f'Cell {i + 1} of {path} gives an answer. Tag it "answer" or "solution".'
                 )
             if cell.cell_type == "code" and role(cell) != "answer":
-                self.code[i] = self._compiled(i, cell.source)
+                self.code[i] = self._compiled(i, cell)
 
-    def _compiled(self, i: int, source: str) -> Any:
+    def _compiled(self, i: int, cell: Any) -> Any:
         try:
-            body = ast.parse(source).body
+            body = ast.parse(cell.source).body
         except SyntaxError as error:
             raise RegkitError(
                 f"Cell {i + 1} of {self.path} is not plain Python: {error.msg}."
@@ -122,9 +133,14 @@ class MasterNotebook:
         body = [
             s for s in body if not (isinstance(s, ast.Expr) and ast.unparse(s).startswith(shows))
         ]
-        return compile(ast.Module(body, []), f"cell {i + 1}", "exec")
+        module = ast.Module(body, [])
+        if role(cell) != "recipe":  # there, a plot may draw from lab.rng, and so shape the data
+            module = WithoutPlots().visit(module)
+        return compile(module, f"cell {i + 1}", "exec")
 
     def work(self, seed: int) -> Worked:
+        from regkit.plot.figures import off_screen
+
         names: dict[str, Any] = {}
         answered_in, token = {}, SEED.set(seed)
         try:
@@ -132,6 +148,7 @@ class MasterNotebook:
                 contextlib.redirect_stdout(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
                 contextlib.chdir(self.path.parent),
+                off_screen(),
             ):
                 for i, code in self.code.items():
                     before = set(getattr(names.get("lab"), "given", ()))
