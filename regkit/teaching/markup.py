@@ -58,6 +58,16 @@ MARKDOWN = MarkdownIt("commonmark", {"highlight": _code}).enable("table")
 MARKDOWN.use(dollarmath_plugin, renderer=_math, double_inline=True, allow_labels=False)
 
 
+def anchor(heading: str) -> str:
+    """What follows # in a link to this heading, by Jupyter's rule."""
+    return heading.strip().replace(" ", "-")
+
+
+def _with_anchor(heading: re.Match[str]) -> str:
+    words = re.sub(r"<[^>]*>", "", heading[2])
+    return f'<h{heading[1]} id="{anchor(words)}">{heading[2]}</h{heading[1]}>'
+
+
 def markdown_html(cell: Any) -> str:
     html = MARKDOWN.render(cell.source)
     for name, bundle in cell.get("attachments", {}).items():
@@ -101,11 +111,20 @@ def _whole(outputs: list[Any]) -> Iterator[Any]:
             yield from run
 
 
-def cell_html(cell: Any, code: bool = True, live: bool = False) -> str:
+def cell_html(cell: Any, code: bool = True, live: bool = False, on_slide: bool = False) -> str:
+    """On a page, what is folded in the notebook stays folded. A slide has its own way to reveal."""
     if cell.cell_type == "markdown":
-        return f'<div class="prose">{markdown_html(cell)}</div>'
+        html = markdown_html(cell)
+        if on_slide and "answer" in cell.metadata.get("tags", []):
+            html = re.sub(r"<details>\s*<summary>.*?</summary>|</details>", "", html)
+        if not on_slide:
+            html = re.sub(r"<h([1-4])>(.*?)</h\1>", _with_anchor, html)
+        return f'<div class="prose">{html}</div>'
     if cell.cell_type != "code":
         return ""
     source = _code(cell.source) if code and cell.source.strip() else ""
+    if source and not on_slide and cell.metadata.get("jupyter", {}).get("source_hidden"):
+        first_line = escape(cell.source.splitlines()[0])
+        source = f"<details><summary><code>{first_line}</code></summary>{source}</details>"
     outputs = (output_html(output, live) for output in _whole(cell.outputs))
     return source + "".join(f'<div class="output">{html}</div>' for html in outputs)

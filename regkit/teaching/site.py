@@ -39,8 +39,9 @@ def render(template: str, notebook: Any, **resources: Any) -> str:
     )
     html = exporter.from_notebook_node(notebook, resources)[0]
     # Links to notebooks become links to their pages.
-    html = re.sub(r'href="([\w-]+)\.(?:ipynb|md)(#[^"]*)?"', r'href="\1.html"', html)
-    return html.replace('href="practice.html"', 'href="index.html#live"')
+    html = re.sub(r'href="([\w-]+)\.(?:ipynb|md)(#[^"]*)?"', r'href="\1.html\2"', html)
+    html = html.replace('href="home.html"', 'href="index.html"')
+    return re.sub(r'href="(practice|revision)\.html"', 'href="index.html#live"', html)
 
 
 def export(folder: Path) -> Path:
