@@ -13,7 +13,7 @@ from regkit.errors import RegkitError
 
 Basis = Callable[[np.ndarray], np.ndarray]
 MOST_COLUMNS = 200
-MOST_CELLS = 200_000_000
+MOST_CELLS = 200_000_000  # 1.6 GB of floats
 
 
 def _columns(name: str, count: Any, least: int, x: np.ndarray) -> int:
@@ -46,15 +46,21 @@ def poly(x: np.ndarray, degree: float = 1, raw: bool = False) -> Basis:
     degree = _columns("poly", degree, 1, x)
     if raw:
         return partial(_powers, degree)
+    # Multiplying the latest polynomial by x raises its degree. Taking away its parts along the
+    # last two then leaves it orthogonal to all the earlier ones. New rows repeat the same steps.
     recurrence = []
-    before, current, size = np.zeros_like(x), np.full_like(x, len(x) ** -0.5), 0.0
+    constant = 1 / np.sqrt(len(x))
+    before = np.zeros_like(x)
+    current = np.full_like(x, constant)
+    size = 0.0
     for _ in range(degree):
         shift = x @ current**2
         following = (x - shift) * current - size * before
         size = float(np.linalg.norm(following))
         recurrence.append((shift, size))
-        before, current = current, following / size
-    return partial(_orthonormal, len(x) ** -0.5, recurrence)
+        before = current
+        current = following / size
+    return partial(_orthonormal, constant, recurrence)
 
 
 def _powers(degree: int, x: np.ndarray) -> np.ndarray:
@@ -62,7 +68,8 @@ def _powers(degree: int, x: np.ndarray) -> np.ndarray:
 
 
 def _orthonormal(first: float, recurrence: list[tuple[float, float]], x: np.ndarray) -> np.ndarray:
-    columns, last_size = [np.zeros_like(x), np.full_like(x, first)], 0.0
+    columns = [np.zeros_like(x), np.full_like(x, first)]
+    last_size = 0.0
     for shift, size in recurrence:
         columns.append(((x - shift) * columns[-1] - last_size * columns[-2]) / size)
         last_size = size
@@ -71,11 +78,19 @@ def _orthonormal(first: float, recurrence: list[tuple[float, float]], x: np.ndar
 
 def _knots(name: str, x: np.ndarray, df: Any, knots: Any, ends: Any, least: int) -> np.ndarray:
     """The two boundary knots with the inner ones between, at quantiles unless they are given."""
-    count = least + np.size(knots) if knots is not None else least if df is None else df
-    inner_count = _columns(name, count, least, x) - least
-    low, high = (x.min(), x.max()) if ends is None else sorted(ends)
+    if knots is not None:  # each inner knot adds a column, and df is then ignored, as in R
+        df = least + np.size(knots)
+    elif df is None:
+        df = least
+    inner_count = _columns(name, df, least, x) - least
+    if ends is None:
+        ends = [x.min(), x.max()]
+    if np.shape(ends) != (2,):
+        raise RegkitError(f"Give {name}() two boundary knots, as in Boundary.knots = c(0, 100).")
+    low, high = sorted(ends)
     if knots is None:
-        knots = np.quantile(x[(low <= x) & (x <= high)], np.linspace(0, 1, inner_count + 2)[1:-1])
+        shares = np.linspace(0, 1, inner_count + 2)[1:-1]
+        knots = np.quantile(x[(low <= x) & (x <= high)], shares)
     inner = np.sort(np.atleast_1d(knots))
     if not np.all((low < inner) & (inner < high)):
         raise RegkitError(
@@ -104,11 +119,16 @@ def bs(
 def ns(x: np.ndarray, df: Any = None, knots: Any = None, boundary_knots: Any = None) -> Basis:
     """Natural cubic splines: B-splines constrained to be straight beyond the boundary."""
     placed = _knots("ns", x, df, knots, boundary_knots, 1)
-    splines, ends = b_splines(placed, 3), placed[[0, -1]]
-    straight_at_ends = np.linalg.qr(splines(ends, nu=2).T, mode="complete")[0][:, 2:]
+    splines = b_splines(placed, 3)
+    ends = placed[[0, -1]]
+    # The first two columns of Q span the second derivatives at the two ends. So the others are
+    # the combinations of B-splines that have no curvature there.
+    Q, _ = np.linalg.qr(splines(ends, nu=2).T, mode="complete")
+    straight_at_ends = Q[:, 2:]
     return partial(_natural, splines, ends, straight_at_ends)
 
 
 def _natural(splines: Any, ends: np.ndarray, combine: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """Past either end, carry on along the tangent."""
     inside = np.clip(x, *ends)
     return (splines(inside) + (x - inside)[:, None] * splines(inside, nu=1)) @ combine

@@ -3,8 +3,6 @@
 import ast
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -12,22 +10,29 @@ import pandas as pd
 
 from regkit.display import number
 from regkit.errors import RegkitError, counted, listing, name_rows, suggest
-from regkit.models.bases import require_room
+from regkit.models.coding import INTERCEPT, Levels, assemble
 from regkit.models.columns import (
     as_numbers,
     as_table,
-    is_boolean,
+    holds_dates,
+    is_per_row,
     read_dates,
     refuse_numbers_in_text,
 )
 from regkit.models.expression import Evaluator, Expression
-from regkit.models.formula import Formula, Term, term_label
+from regkit.models.factors import MOST_LEVELS, level_name
+from regkit.models.formula import Formula
 from regkit.models.tokens import quote
 
-INTERCEPT = "(Intercept)"
-MOST_LEVELS = 1_000
-
-Levels = dict[Expression, pd.Index]
+__all__ = [
+    "INTERCEPT",
+    "Design",
+    "build_design",
+    "complete_rows",
+    "evaluate",
+    "evaluate_numbers",
+    "level_name",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +46,8 @@ class Design:
     X: np.ndarray
     names: tuple[str, ...]
     slices: dict[str, slice]  # the columns of X that belong to each term
-    levels: Levels
-    memory: dict[str, Any]
+    levels: Levels  # each factor's levels in the rows used, the baseline first
+    memory: dict[str, Any]  # what functions such as poly learned from `table`
 
     @cached_property
     def index(self) -> pd.Index:
@@ -54,15 +59,19 @@ class Design:
         for name in self.formula.predictors:
             if name not in table.columns:
                 raise RegkitError(f"The new rows need a column {name}. {suggest(name, table)}")
-            if self.table[name].dtype.kind == "M" and table[name].dtype.kind == "O":
+            if holds_dates(self.table[name]) and _holds_text(table[name]):
                 table[name] = read_dates(table[name])
         evaluator = Evaluator(table, self.memory)
         complete = complete_rows(evaluator, self.formula.variables)
         X = np.full((len(table), len(self.names)), np.nan)
         if complete.any():
             values = {v: evaluate(evaluator, v, complete) for v in self.formula.variables}
-            X[complete] = _assemble(self.formula, values, self.levels, int(complete.sum()))[0]
+            X[complete] = assemble(self.formula, values, self.levels, int(complete.sum()))[0]
         return X, table
+
+
+def _holds_text(column: pd.Series | pd.DataFrame) -> bool:
+    return isinstance(column, pd.Series) and column.dtype.kind == "O"
 
 
 def complete_rows(evaluator: Evaluator, expressions: list[Expression]) -> np.ndarray:
@@ -90,8 +99,9 @@ def build_design(formula: Formula, evaluator: Evaluator, keep: np.ndarray | None
         for variable, value in values.items()
         if isinstance(value, pd.Categorical)
     }
-    X, names, slices = _assemble(formula, values, levels, len(y))
-    X.flags.writeable = y.flags.writeable = False
+    X, names, slices = assemble(formula, values, levels, len(y))
+    X.flags.writeable = False
+    y.flags.writeable = False
     return Design(formula, table, used, y, X, names, slices, levels, evaluator.memory)
 
 
@@ -100,10 +110,9 @@ def evaluate(evaluator: Evaluator, expression: Expression, rows: np.ndarray) -> 
     value, undefined = evaluator.evaluate(expression)
     if (undefined & rows).any():
         raise _undefined(evaluator, expression, undefined & rows)
-    if not isinstance(value, np.ndarray | pd.Categorical) or value.shape[:1] != rows.shape:
+    if not is_per_row(value):
         raise RegkitError(f"{expression.label} does not give a value for each row. Leave it out.")
-    value = value if rows.all() else value[rows]
-    return pd.Categorical(value, categories=[False, True]) if value.dtype == bool else value
+    return value if rows.all() else value[rows]
 
 
 def evaluate_numbers(evaluator: Evaluator, expression: Expression, rows: np.ndarray) -> np.ndarray:
@@ -115,9 +124,11 @@ def evaluate_numbers(evaluator: Evaluator, expression: Expression, rows: np.ndar
 
 
 def _undefined(evaluator: Evaluator, expression: Expression, bad: np.ndarray) -> RegkitError:
-    name, label = quote(expression.columns[0]), expression.label
+    name = quote(expression.columns[0])
+    label = expression.label
     found = pd.unique(np.asarray(evaluator.column(expression.columns[0])[bad]))
-    where, remedy = "", "Correct the values, change the term, or leave those rows out."
+    where = ""
+    remedy = "Correct the values, change the term, or leave those rows out."
     if len(expression.columns) == 1 and found.dtype == float:
         where = f" where {name} is {listing(map(number, found), most=3)}"
         if label in (f"log({name})", f"sqrt({name})") and np.isfinite(found).all():
@@ -132,6 +143,7 @@ def _undefined(evaluator: Evaluator, expression: Expression, bad: np.ndarray) ->
 def _levels(
     variable: Expression, factor: pd.Categorical, table: pd.DataFrame, used: np.ndarray
 ) -> pd.Index:
+    """The levels that occur in the rows used. The others would be columns of zeros."""
     bare = isinstance(variable.tree, ast.Name)
     if bare and not isinstance(table[variable.columns[0]].dtype, pd.CategoricalDtype):
         refuse_numbers_in_text(factor, variable.columns[0], table.index[used])
@@ -147,74 +159,3 @@ def _levels(
             "nothing. Leave it out."
         )
     return levels
-
-
-def level_name(level: object) -> str:
-    if isinstance(level, tuple):
-        return ":".join(map(level_name, level))
-    return f"{level:.15g}" if isinstance(level, float) else str(level)
-
-
-def _keeps_every_level(formula: Formula, levels: Levels) -> set[tuple[Term, Expression]]:
-    """R's rule: a factor drops its first level when the term without it is already in the model."""
-    full = set()
-    earlier: list[set[Expression]] = [set()]
-    for term in formula.terms:
-        for factor in filter(levels.__contains__, term):
-            if not any(set(term) - {factor} <= other for other in earlier):
-                full.add((term, factor))
-        earlier.append(set(term))
-    if not formula.intercept:  # then the first factor stands in for it
-        full.update([(term, v) for term in formula.terms for v in term if v in levels][:1])
-    return full
-
-
-def _codes(variable: Expression, value: Any, levels: pd.Index) -> np.ndarray:
-    factor = pd.Categorical(value)
-    found = factor.categories
-    if is_boolean(pd.Categorical(levels)) and found.isin([0, 1]).all():
-        found = found.astype(bool)
-    codes = levels.get_indexer(found)[factor.codes]
-    if (codes < 0).any():
-        unseen = listing(map(level_name, pd.unique(np.asarray(factor)[codes < 0])), most=3)
-        raise RegkitError(
-            f"{variable.label} is {unseen} in the new rows, which the model has not seen. "
-            f"Use one of its levels: {listing(map(level_name, levels), most=20)}."
-        )
-    return codes
-
-
-def _coded(variable: Expression, value: Any, levels: Levels, full: bool) -> dict[str, Any]:
-    """A variable's columns by name. A level is kept as (codes, code) until it is needed."""
-    if variable in levels:
-        codes = _codes(variable, value, levels[variable])
-        named = [(f"{variable.label}[{level_name(level)}]") for level in levels[variable]]
-        return {name: (codes, i) for i, name in enumerate(named) if full or i > 0}
-    numbers = as_numbers(value, variable.label, pd.RangeIndex(len(value)))
-    if numbers.ndim == 1 or numbers.shape[1] == 1:
-        return {variable.label: numbers.ravel()}
-    return {f"{variable.label}[{i + 1}]": column for i, column in enumerate(numbers.T)}
-
-
-def _assemble(
-    formula: Formula, values: dict[Expression, Any], levels: Levels, n: int
-) -> tuple[np.ndarray, tuple[str, ...], dict[str, slice]]:
-    full = _keeps_every_level(formula, levels)
-    coded = {
-        term: [_coded(v, values[v], levels, (term, v) in full) for v in term]
-        for term in formula.terms
-    }
-    width = formula.intercept + sum(prod(map(len, parts)) for parts in coded.values())
-    require_room(max(n, width), width)
-    X = np.ones((n, width), order="F")
-    names, slices = [INTERCEPT] * formula.intercept, {}
-    for term, parts in coded.items():
-        first = len(names)
-        for combination in product(*(part.items() for part in reversed(parts))):
-            for _, column in combination:
-                with np.errstate(all="ignore"):
-                    is_level = isinstance(column, tuple)
-                    X[:, len(names)] *= column[0] == column[1] if is_level else column
-            names.append(":".join(name for name, _ in reversed(combination)))
-        slices[term_label(term)] = slice(first, len(names))
-    return X, tuple(names), slices

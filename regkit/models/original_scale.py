@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from regkit.errors import RegkitError
+from regkit.models.columns import as_numbers
 from regkit.models.design import Design
 from regkit.models.expression import Evaluator
 
@@ -23,17 +24,17 @@ INVERSES: dict[str, Undo] = {
     "log1p": np.expm1,
     "exp": lambda z: np.log(np.maximum(z, 0)),
     "logit": expit,
-    "qlogis": expit,
     "asin": lambda z: np.sin(np.clip(z, -np.pi / 2, np.pi / 2)),
-    "arcsin": lambda z: np.sin(np.clip(z, -np.pi / 2, np.pi / 2)),
 }
 POWERS = {"sqrt": 1 / 2, "cbrt": 1 / 3, "square": 2.0}
+STRAIGHT_WITHIN = 1e-10  # of the largest value: well above rounding, and far below any real bend
 
 
 def undo_response(design: Design) -> Undo:
     """The inverse of the response. A value that it cannot reach goes to the end of the range."""
     peeler = _Peeler(design)
-    node, steps = design.formula.response.tree, []
+    node = design.formula.response.tree
+    steps = []
     while not isinstance(node, ast.Name):
         node, step = peeler.peel(node)
         steps.append(step)
@@ -49,12 +50,17 @@ def undo_response(design: Design) -> Undo:
 
 class _Peeler:
     def __init__(self, design: Design) -> None:
-        self.design, self.response = design, design.formula.response
+        self.design = design
+        self.response = design.formula.response
         self.evaluator = Evaluator(design.table, design.memory)
 
     def value(self, node: ast.expr) -> Any:
-        values = self.evaluator.evaluate(self.response, node)[0]
+        values, _ = self.evaluator.evaluate(self.response, node)
+        values = as_numbers(values, self.response.label, self.design.table.index)
         return values[self.design.used] if np.ndim(values) else values
+
+    def varies(self, node: ast.expr) -> bool:
+        return np.ndim(self.value(node)) > 0
 
     def refusal(self) -> RegkitError:
         return RegkitError(
@@ -72,29 +78,29 @@ class _Peeler:
                 return inner, INVERSES[name]
             case ast.Call(ast.Name(name), [inner], []) if name in POWERS:
                 return inner, self.root(inner, POWERS[name])
-            case ast.Call(ast.Name("log"), [inner, base], []) | ast.Call(
-                ast.Name("log"), [inner], [ast.keyword(_, base)]
-            ) if not np.ndim(self.value(base)):
-                return inner, partial(np.power, self.value(base))
-            case ast.Call(ast.Name("power"), [inner, power], []) | ast.BinOp(
-                inner, ast.Pow(), power
-            ) if not np.ndim(self.value(power)):
-                return inner, self.root(inner, self.value(power))
-            case ast.BinOp(top, ast.Div(), bottom) if np.ndim(self.value(bottom)):
+            case ast.Call(ast.Name("log"), [inner], [base]) if not self.varies(base.value):
+                return inner, partial(np.power, self.value(base.value))
+            case ast.Call(ast.Name("power"), [inner], [power]) if not self.varies(power.value):
+                return inner, self.root(inner, self.value(power.value))
+            case ast.BinOp(inner, ast.Pow(), exponent) if not self.varies(exponent):
+                return inner, self.root(inner, self.value(exponent))
+            case ast.BinOp(top, ast.Div(), bottom) if self.varies(bottom):
                 return self.ratio(top, bottom)
             case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div(), right):
-                return self.line(node, left if np.ndim(self.value(left)) else right)
-            case ast.UnaryOp(_, inner) | ast.Call(ast.Name("scale"), [inner, *_]):
+                return self.line(node, left if self.varies(left) else right)
+            case ast.UnaryOp(_, inner) | ast.Call(ast.Name("scale"), [inner]):
                 return self.line(node, inner)
         raise self.refusal()
 
     def slope_and_offset(self, node: ast.expr, inner: ast.expr) -> tuple[float, float]:
         """Find a and b in node = a·inner + b from the training values."""
-        x, z = self.value(inner), self.value(node) + np.zeros(len(self.design.y))
-        low, high = np.argmin(x), np.argmax(x)
+        x = self.value(inner)
+        z = np.broadcast_to(self.value(node), x.shape)
+        low = np.argmin(x)
+        high = np.argmax(x)
         slope = (z[high] - z[low]) / (x[high] - x[low])
         offset = z[low] - slope * x[low]
-        if not np.allclose(z, slope * x + offset, rtol=0, atol=1e-10 * np.abs(z).max()):
+        if not np.allclose(z, slope * x + offset, rtol=0, atol=STRAIGHT_WITHIN * np.abs(z).max()):
             raise self.refusal()
         return slope, offset
 
@@ -109,7 +115,9 @@ class _Peeler:
         return bottom, lambda z: reciprocal((z - slope) / offset + 0.0)
 
     def root(self, inner: ast.expr, power: float) -> Undo:
+        """Undo a power, on the side of zero where the training values lie."""
         x = self.value(inner)
+        # Adding 0.0 turns -0.0 into 0.0, whose reciprocal is +∞ and not -∞.
         if x.min() >= 0:
             return lambda z: (np.maximum(z, 0) + 0.0) ** (1 / power)
         if x.max() <= 0:

@@ -4,26 +4,62 @@ import re
 from typing import NamedTuple
 
 from regkit.errors import RegkitError
+from regkit.models.habits import stray_character
 
 MOST_CHARACTERS = 10_000
 MOST_NESTING = 50
 
+# A name starts with a letter or a dot. After that it may hold digits, and the accents and Indic
+# vowel signs that \w leaves out. The ˆ of a PDF counts as a letter, so it is ruled out by name.
 NAME = r"(?:[^\W\d]|\.(?!\d))(?:(?!ˆ)[\w.\u0300-\u036f\u0900-\u0dff])*"
 TOKEN = re.compile(
     rf"""(?P<space>\s+)
     | `(?P<quoted>(?:[^`]|``)+)`
+    | Q\(\s*(?P<patsy_quoted>"[^"]+"|'[^']+')\s*\)
     | (?P<text>"[^"]*"|'[^']*')
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?
     | (?P<name>{NAME})
     | (?P<operator>\*\*|%in%|[<>=!]=|[-+*/^:~(),<>=&|!\[\]])""",
     re.VERBOSE,
 )
+# What operators become when a formula is pasted from a PDF.
 TYPOGRAPHIC = {"−": "-", "–": "-", "˜": "~", "∼": "~", "∗": "*", "ˆ": "^"}
+WRITTEN_TIGHT = ("(", ")", "[", "]", "^", "/", ":")
 
 
 class Token(NamedTuple):
-    kind: str
+    kind: str  # "name", "quoted" (a name in backticks), "text", "number" or "operator"
     text: str
+
+
+TILDE = Token("operator", "~")
+OPEN = Token("operator", "(")
+CLOSE = Token("operator", ")")
+COMMA = Token("operator", ",")
+DOT = Token("name", ".")
+END = Token("end", "the end")
+
+
+class Cursor:
+    """A place in a list of tokens, for reading them from left to right."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens = tokens
+        self.position = 0
+
+    def peek(self, ahead: int = 0) -> Token:
+        position = self.position + ahead
+        return self.tokens[position] if position < len(self.tokens) else END
+
+    def next_operator(self) -> str:
+        """The next token's text if it is an operator, and otherwise nothing."""
+        token = self.peek()
+        return token.text if token.kind == "operator" else ""
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.position += 1
+        return token
 
 
 def quote(column: str) -> str:
@@ -43,31 +79,48 @@ def tokenize(text: object) -> list[Token]:
             f"The formula has {len(text):,} characters, and the limit is {MOST_CHARACTERS:,}. "
             "Write y ~ . to use every other column."
         )
-    tokens, position = [], 0
+    tokens = []
+    position = 0
     while position < len(text):
-        character = text[position]
-        match = TOKEN.match(text, position)
-        if character in TYPOGRAPHIC:  # as pasted from a PDF
-            tokens.append(Token("operator", TYPOGRAPHIC[character]))
+        if text[position] in TYPOGRAPHIC:
+            tokens.append(Token("operator", TYPOGRAPHIC[text[position]]))
             position += 1
             continue
+        match = TOKEN.match(text, position)
         if match is None or match.lastgroup is None:
-            raise RegkitError(
-                f"A formula cannot hold {character!r} (character {position + 1}). If it is part "
-                "of a column's name, put the whole name between backticks, as in `unit price`."
-            )
-        kind, found = match.lastgroup, match[match.lastgroup]
-        if kind == "quoted":
-            tokens.append(Token(kind, found.replace("``", "`")))
-        elif kind != "space":
-            tokens.append(Token(kind, "^" if found == "**" else found))
+            raise stray_character(text, position)
+        if match.lastgroup != "space":
+            tokens.append(_token(match.lastgroup, match[match.lastgroup]))
         position = match.end()
     _check_brackets(tokens)
     return tokens
 
 
+def _token(kind: str, text: str) -> Token:
+    if kind == "quoted":
+        return Token(kind, text.replace("``", "`"))
+    if kind == "patsy_quoted":  # Q("unit price") is patsy's way to write `unit price`
+        return Token("quoted", text[1:-1])
+    return Token(kind, "^" if text == "**" else text)
+
+
 def depth_change(token: Token) -> int:
-    return (token.text in "([") - (token.text in ")]") if token.kind == "operator" else 0
+    """1 for an opening bracket, -1 for a closing one, and 0 for anything else."""
+    if token.kind != "operator":
+        return 0
+    return {"(": 1, "[": 1, ")": -1, "]": -1}.get(token.text, 0)
+
+
+def end_of_piece(tokens: list[Token], start: int) -> int:
+    """A call runs to its closing bracket; anything else is one token."""
+    end = start + 1
+    if tokens[start].kind != "name" or tokens[end : end + 1] != [OPEN]:
+        return end
+    depth = 1
+    while depth > 0:
+        end += 1
+        depth += depth_change(tokens[end])
+    return end + 1
 
 
 def _check_brackets(tokens: list[Token]) -> None:
@@ -88,14 +141,18 @@ def _check_brackets(tokens: list[Token]) -> None:
 
 def spell(tokens: list[Token]) -> str:
     """Write tokens out with R's spacing, so that one expression always has one label."""
-    pieces: list[str] = []
-    after_value = False
+    pieces = []
+    after_value = False  # tells the minus of a - b from that of -b
     for kind, text in tokens:
         if kind != "operator":
-            pieces.append(" " * after_value + (quote(text) if kind == "quoted" else text))
+            if after_value:
+                pieces.append(" ")
+            pieces.append(quote(text) if kind == "quoted" else text)
         elif text == ",":
             pieces.append(", ")
+        elif after_value and text not in WRITTEN_TIGHT:
+            pieces.append(f" {text} ")
         else:
-            pieces.append(f" {text} " if after_value and text not in "()[]^/:" else text)
-        after_value = kind != "operator" or text in ")]"
+            pieces.append(text)
+        after_value = kind != "operator" or text in (")", "]")
     return "".join(pieces)

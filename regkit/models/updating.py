@@ -1,27 +1,69 @@
 """Change a formula as R's update does: a dot stands for what was on that side."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from regkit.models.formula import TILDE, Formula, parse_formula, term_label
-from regkit.models.tokens import Token, spell, tokenize
-
-DOT = Token("name", ".")
+from regkit.errors import RegkitError
+from regkit.models.formula import Formula, from_sides
+from regkit.models.terms import RightSide
+from regkit.models.tokens import CLOSE, DOT, OPEN, TILDE, Token, end_of_piece, spell, tokenize
 
 
 def updated(old: Formula, change: str, columns: Iterable[str]) -> Formula:
     """The formula that `change`, such as "log(.) ~ . + z", makes of `old`."""
     tokens = tokenize(change)
-    split = tokens.index(TILDE) if TILDE in tokens else len(tokens)
-    left = tokens[:split] or [DOT]
-    right = tokens[split + 1 :]
-    response = old.response.label
-    if len(tokenize(response)) > 1 and len(left) > 1 and left[1:] != tokenize("(.)"):
-        response = f"({response})"
-    start = tokenize("0 +") if DOT in right and not old.intercept else []
-    kept = f"({' + '.join(map(term_label, old.terms))})" if old.terms else "1"
-    pieces = [*_replace_dot(left, response), TILDE, *start, *_replace_dot(right, kept)]
-    return parse_formula(spell(pieces), columns)
+    if tokens.count(TILDE) != 1 or tokens[-1] == TILDE:
+        raise RegkitError(
+            'A change has one ~, and a dot for what was on that side, as in ". ~ . + z" or '
+            f'"log(.) ~ .". Got: {spell(tokens) or "nothing"}'
+        )
+    split = tokens.index(TILDE)
+    left = _replace_dots(tokens[:split] or [DOT], tokenize(old.response.label))
+    right = _replace_dots_in_calls(tokens[split + 1 :], old)
+    new = from_sides(left, right, tuple(columns), dot=_right_side(old))
+    return replace(new, written=None)  # as in R, a further update starts from the tidied formula
 
 
-def _replace_dot(tokens: list[Token], text: str) -> list[Token]:
-    return [new for token in tokens for new in (tokenize(text) if token == DOT else [token])]
+def _right_side(formula: Formula) -> RightSide:
+    if formula.written is not None:
+        return formula.written
+    if formula.intercept and formula.terms:  # it prints with neither a 1 nor a 0
+        return RightSide(formula.terms, intercept=None)
+    return RightSide(formula.terms, formula.intercept)
+
+
+def _is_plain_sum(formula: Formula) -> bool:
+    """Whether the right side, as it was typed, means the same as arithmetic and as terms."""
+    side = _right_side(formula)
+    tidy = side.text in ("", ".", formula.right_side)
+    return tidy and side.intercept is None and all(len(term) == 1 for term in side.terms)
+
+
+def _replace_dots(tokens: list[Token], old: list[Token]) -> list[Token]:
+    """Put `old` for each dot, in brackets where they could matter: .^2 of y - x is (y - x)^2."""
+    stands_alone = tokens == [DOT] or tokens[1:] == [OPEN, DOT, CLOSE]
+    if end_of_piece(old, 0) < len(old) and not stands_alone:
+        old = [OPEN, *old, CLOSE]
+    replaced = []
+    for token in tokens:
+        replaced += old if token == DOT else [token]
+    return replaced
+
+
+def _replace_dots_in_calls(tokens: list[Token], old: Formula) -> list[Token]:
+    """In log(.), the old right side is read as arithmetic. A dot among the terms is left."""
+    replaced = []
+    start = 0
+    while start < len(tokens):
+        end = end_of_piece(tokens, start)
+        piece = tokens[start:end]
+        if DOT in piece[1:]:
+            if not _is_plain_sum(old):
+                raise RegkitError(
+                    f"The dot in {spell(piece)} would stand for the old right side, which is not a "
+                    "plain sum. Name the column in its place."
+                )
+            piece = _replace_dots(piece, tokenize(old.right_side))
+        replaced += piece
+        start = end
+    return replaced

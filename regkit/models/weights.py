@@ -52,7 +52,8 @@ def _from_expression(text: str, evaluator: Evaluator, needed: np.ndarray | bool)
     columns = tuple(evaluator.data.columns)
     expression = parse_expression(quote(text) if text in columns else text, columns)
     if not expression.columns:
-        return per_row(evaluator.evaluate(expression)[0:1] * len(evaluator.data), evaluator, text)
+        constant, _ = evaluator.evaluate(expression)
+        return per_row([constant] * len(evaluator.data), evaluator, f"values of {text}")
     present = ~evaluator.missing(expression) & needed
     values = np.full(len(present), np.nan)
     values[present] = evaluate_numbers(evaluator, expression, present)
