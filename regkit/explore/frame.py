@@ -1,6 +1,7 @@
 """The frame that every explorer shares: controls, a figure, and a sentence that reads it."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from numbers import Real
 from typing import Any
 
@@ -121,12 +122,18 @@ class Explorer(Live):
         if not self._paused:
             self._redraw()
 
+    def _drawing(self) -> AbstractContextManager[None]:
+        """Anyone's `draw` may call pyplot. Ours never do, so they leave it to a running cell."""
+        if str(getattr(self.draw, "__module__", "")).startswith("regkit."):
+            return nullcontext()
+        return off_screen(self.figure)
+
     def _redraw(self) -> None:
         values = {name: control.value for name, control in self.controls.items()}
         try:
             axes = self._board.wiped()
             self.figure.sca(axes[0])
-            with off_screen(self.figure):
+            with self._drawing():
                 self.sentence = self.draw(axes if len(axes) > 1 else axes[0], **values)
             self._pixels = self.figure.pixels()
         except Exception as error:  # a widget would otherwise swallow it

@@ -18,6 +18,7 @@ from regkit.plot.picture import DPI, Picture, is_inline
 from regkit.showing import HIDDEN, hidden
 
 MOST_LEFT_OPEN = 10  # of those already saved; well short of the 20 at which pyplot warns
+_ONE_AT_A_TIME = threading.RLock()  # JupyterLab moves a widget in a thread beside the running cell
 
 
 def blank(width: float, height: float) -> Picture:
@@ -97,6 +98,12 @@ def off_screen(current: Figure | None = None) -> Iterator[None]:
 
     Pyplot's commands act on `current`, if it is given, and never on the user's open figures.
     """
+    with _ONE_AT_A_TIME, _pyplot_set_aside(current), hidden():
+        yield
+
+
+@contextmanager
+def _pyplot_set_aside(current: Figure | None) -> Iterator[None]:
     users_figures = Gcf.figs
     show = plt.show
     Gcf.figs = OrderedDict()
@@ -104,8 +111,7 @@ def off_screen(current: Figure | None = None) -> Iterator[None]:
     try:
         if current is not None:
             Gcf.set_active(FigureManagerBase(current.canvas, 1))
-        with hidden():
-            yield
+        yield
     finally:
         opened = Gcf.get_all_fig_managers()
         Gcf.figs = users_figures

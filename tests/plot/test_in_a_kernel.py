@@ -181,9 +181,12 @@ def test_a_figure_of_the_users_keeps_their_format(kernel):
     assert set(output.data) == {"image/svg+xml", "text/plain"}
 
 
-@pytest.mark.parametrize("backend", ["inline", "module://matplotlib_inline.backend_inline"])
-def test_interact_shows_a_returned_picture_once(kernel, backend):
-    kernel.run(f"plt.switch_backend({backend!r})\nfrom ipywidgets import interact")
+@pytest.mark.parametrize(
+    "choice",
+    ["%matplotlib inline", "plt.switch_backend('module://matplotlib_inline.backend_inline')"],
+)
+def test_interact_shows_a_returned_picture_once(kernel, choice):
+    kernel.run(f"{choice}\nfrom ipywidgets import interact")
     kernel.run("w = interact(lambda k: rk.plot.qq(fit), k=1).widget")
     assert kernel.shows("w.children[0].value = 2") == []
     assert kernel.shows("len(w.out.outputs)") == ["1"]

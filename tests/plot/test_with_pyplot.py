@@ -172,6 +172,18 @@ def test_a_draw_function_may_use_pyplot_on_the_explorers_own_panels():
     assert plt.get_fignums() == [users.number] and users.axes[0].get_title() == ""
 
 
+def test_explorers_in_several_threads_hand_pyplot_back():
+    def explorer(_):
+        return rk.explore.Explorer(lambda axes: rk.plot.qq(FIT).description, "About.")
+
+    users = plt.figure()
+    show = plt.show
+    with ThreadPoolExecutor(4) as pool:
+        made = list(pool.map(explorer, range(8)))
+    assert all(len(one.axes[0].lines) == 2 for one in made)
+    assert plt.show is show and plt.gcf() is users
+
+
 def test_widgets_and_reports_leave_an_empty_figure_alone():
     users = plt.figure()
     rk.explore.workbench().set(transformation="log")._repr_mimebundle_()
