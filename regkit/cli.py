@@ -1,14 +1,19 @@
 """The regkit command. Each subcommand imports what it needs, so that all start quickly."""
 
 import argparse
+import ast
+import os
 import re
+import shlex
 import sys
 from collections import Counter
 from pathlib import Path
 
 from regkit.errors import RegkitError, counted
 
-READING = ["decimal", "dayfirst", "header", "missing", "text", "sep", "encoding", "sheet"]
+READING = ["decimal", "dayfirst", "header", "missing", "text", "sep", "encoding", "sheet", "codes"]
+QUOTED = r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"""
+HINT = re.compile(rf"\b({'|'.join(READING)})=(True|False|\d+|{QUOTED}|\[{QUOTED}(?:, {QUOTED})*\])")
 
 
 def start(options: argparse.Namespace) -> int:
@@ -32,9 +37,10 @@ def diagnose(options: argparse.Namespace) -> int:
         raise RegkitError(f"{options.html} exists and is not a web page. Give --html a new name.")
     given = {name: getattr(options, name) for name in READING if getattr(options, name) is not None}
     try:
-        data = rk.read_table(options.file, **given)
+        data = rk.read_table(options.file, quiet=True, **given)
     except RegkitError as error:
         raise RegkitError(as_flags(str(error))) from None
+    print(*map(as_flags, data.attrs["assumed"]), sep="\n")
     report = rk.diagnose(rk.lm(options.formula, data, options.weights))
     print(f"\n{report.fit!r}\n\n{report!r}")
     if options.html:
@@ -45,10 +51,30 @@ def diagnose(options: argparse.Namespace) -> int:
 
 def as_flags(message: str) -> str:
     """Turn read_table's advice, such as decimal=",", into this command's flags."""
-    message = message.replace("dayfirst=True", "--dayfirst").replace(
-        "dayfirst=False", "--no-dayfirst"
-    )
-    return re.sub(rf"\b({'|'.join(READING)})=(?:\[(.*?)\])?", r"--\1 \2", message)
+    return HINT.sub(_flags, message)
+
+
+def _flags(hint: re.Match[str]) -> str:
+    name = hint[1]
+    try:
+        value = ast.literal_eval(hint[2])
+    except (SyntaxError, ValueError):  # a cell of the user's that only looks like a hint
+        return hint[0]
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    if isinstance(value, int):
+        return f"--{name} {value}"
+    flags = []
+    for text in value if isinstance(value, list) else [value]:
+        joint = "=" if text.startswith("-") else " "  # or it would be taken for a flag
+        flags.append(f"--{name}{joint}{_for_the_shell(text)}")
+    return " ".join(flags)
+
+
+def _for_the_shell(text: str) -> str:
+    if os.name == "nt":
+        return '"' + text.replace('"', '\\"') + '"'
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
 def present(options: argparse.Namespace) -> int:
@@ -125,18 +151,24 @@ def parser() -> argparse.ArgumentParser:
     added.add_argument("--no-browser", action="store_true", help="print the address instead")
 
     added = command(diagnose, "fit a model to a file, and say what is wrong with it")
-    added.add_argument("file", metavar="FILE", help="a CSV, text or .xlsx file")
+    added.add_argument(
+        "file", metavar="FILE", help="text, a workbook, or from Stata, SPSS, SAS or R"
+    )
     added.add_argument("formula", metavar="FORMULA", help='in quotes, such as "y ~ x + log(z)"')
     added.add_argument("--html", type=Path, metavar="OUT", help="also write a one-file report")
     added.add_argument("--weights", help='1/variance, such as "1/x^2"')
     added.add_argument("--decimal", help="the decimal mark: . or ,")
     added.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="in dates")
     added.add_argument("--header", type=int, metavar="ROW", help="the row that names the columns")
+    added.add_argument(
+        "--no-header", dest="header", action="store_const", const=False, help="no row names them"
+    )
     added.add_argument("--missing", action="append", help="another way of writing no value")
     added.add_argument("--text", action="append", metavar="COLUMN", help="keep it as written")
     added.add_argument("--sep", help="the character between columns")
     added.add_argument("--encoding", help="such as cp1250")
-    added.add_argument("--sheet", help="which sheet of a workbook")
+    added.add_argument("--sheet", help="which sheet of a workbook, or table of an R or SAS file")
+    added.add_argument("--codes", action="append", metavar="COLUMN", help="not its value labels")
 
     added = command(present, "show a lesson as live slides")
     added.add_argument("lesson", metavar="LESSON", help="a number such as 08, or a notebook's path")

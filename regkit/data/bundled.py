@@ -32,7 +32,31 @@ def _entry(name: str) -> dict[str, Any]:
 
 
 def load(name: str) -> pd.DataFrame:
-    """A fresh copy of a bundled table. Plots take their axis titles from its `attrs["labels"]`."""
+    """Load one of the tables that come with the course.
+
+    Parameters
+    ----------
+    name : str
+        The table's name, such as "cars". `rk.catalog()` lists them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A fresh copy, which you may change freely. Plots take their axis titles from its
+        `attrs["labels"]`.
+
+    Examples
+    --------
+    >>> cars = rk.load("cars")
+    >>> cars.head(2)
+       speed  dist
+    0      4     2
+    1      4    10
+
+    Lesson
+    ------
+    00-start-here
+    """
     labels = dict(_entry(name)["columns"])
     path = course_folder("datasets") / f"{name}.csv"
     table = pd.read_csv(path, keep_default_na=False, na_values=[""])
@@ -41,7 +65,24 @@ def load(name: str) -> pd.DataFrame:
 
 
 def catalog() -> Table:
-    """A row for each bundled table."""
+    """List the tables that come with the course.
+
+    Returns
+    -------
+    Table
+        A row for each table, under the name that `rk.load` takes, with its number of `rows` and
+        `columns` and its `title`.
+
+    Examples
+    --------
+    >>> tables = rk.catalog()
+    >>> print(tables.loc["cars", "rows"])
+    50
+
+    Lesson
+    ------
+    00-start-here
+    """
     rows = {name: (*load(name).shape, entry["title"]) for name, entry in _entries().items()}
     table = Table(rows.values(), index=list(rows), columns=["rows", "columns", "title"])
     return table.rename_axis("name")
@@ -60,6 +101,27 @@ class About(Shown):
 
 
 def about(name: str) -> About:
-    """A bundled table's source, and the meaning and units of its columns."""
+    """Say where one of the course's tables comes from, and what its columns mean.
+
+    Parameters
+    ----------
+    name : str
+        The table's name, such as "cars". `rk.catalog()` lists them.
+
+    Returns
+    -------
+    About
+        It shows as a short page. It has the `title`, the `source`, where the figures were
+        `copied_from`, and `columns`, which gives each column's meaning and units.
+
+    Examples
+    --------
+    >>> list(rk.about("cars").columns)
+    ['speed', 'dist']
+
+    Lesson
+    ------
+    00-start-here
+    """
     entry = _entry(name)
     return About(entry["title"], entry["source"], entry["copied_from"], dict(entry["columns"]))

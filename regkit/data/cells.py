@@ -1,16 +1,23 @@
 """What one cell's text can mean."""
 
 import re
+import unicodedata
+from functools import lru_cache
+from string import ascii_lowercase
 
 MISSING = {"", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "n/d", "nd", "\\n"}
 MISSING |= {"null", "none", "nil", "missing", "unknown", "not available"}
 MISSING |= {"#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
-MISSING |= {".", "..", "...", "…", "-", "--", "–", "—", "?", "*"}
+MISSING |= {mark * count for mark in ".…-–—−?*:_/" for count in range(1, 21)}
+MISSING |= {"n.d.", "n.d", "(na)", "(n/a)", "(x)", "(d)", "(s)", "[x]", "[c]", "[z]"}  # withheld
+MISSING |= {f": {flag}" for flag in "bcdemnpuz"}  # Eurostat's gap, with its reason
+MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of gap
 MISSING_IN_TEXT = {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
 
 SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽%]|USD|EUR|GBP|CHF|kr\.?|zł)"
 DECORATED = re.compile(rf"(?P<before>[-+]?) ?(?P<a>{SIGN})? ?(?P<digits>.*?) ?(?P<b>{SIGN})?")
 LOOKALIKES = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
+LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－＋％", "0123456789.,-+%")  # full width
 
 
 def _number_pattern(point: str, comma: str) -> re.Pattern[str]:
@@ -23,15 +30,27 @@ def _number_pattern(point: str, comma: str) -> re.Pattern[str]:
 PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 STRIPPERS = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
-CLOCK = r"(?:[ T]\d{1,2}:\d\d.{0,16})?"
+CLOCK = r"(?:(?:,? +|T| at )\d{1,2}:\d\d.{0,60})?"
+WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 DAY_OR_MONTH_FIRST = re.compile(rf"(\d{{1,2}})([./-])(\d{{1,2}})[./-](\d{{4}}|\d\d){CLOCK}")
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
 DATE = re.compile(
     rf"[12]\d{{3}}([./-])\d\d?\1\d\d?{CLOCK}|[12]\d{{3}}-(?:0\d|1[012])"
     rf"|{DAY_OR_MONTH_FIRST.pattern}"
-    rf"|\d\d?[ -]{MONTH}[ -]\d{{2,4}}{CLOCK}|{MONTH}(?: \d\d?,?)?[ -]\d{{4}}{CLOCK}",
+    rf"|{WEEKDAY}\d\d?[ -]{MONTH}[ -]\d{{2,4}}{CLOCK}"
+    rf"|{WEEKDAY}{MONTH}(?: \d\d?,?)?[ -]\d{{4}}{CLOCK}",
     re.IGNORECASE,
 )
+# A # starts a comment, unless it starts a rank, a colour or a spreadsheet's error.
+COMMENT = re.compile(r"""\s*(?:"?\#(?!(?:\d+|[0-9a-fA-F]{6}|N/A|[A-Z/0]+!)(?:["\s,;|]|$))|//)""")
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+
+
+def is_comment(text: str) -> bool:
+    return bool(COMMENT.match(text))
 
 
 def is_missing(text: str) -> bool:
@@ -57,5 +76,14 @@ def readings(text: str) -> tuple[float | None, float | None, str]:
     return point, comma, parts["a"] or parts["b"] or ""
 
 
+@lru_cache(maxsize=8192)  # each stage asks again about the first rows
 def looks_numeric(text: str) -> bool:
     return readings(text)[:2] != (None, None) or bool(DATE.fullmatch(text.strip()))
+
+
+def is_word(text: str) -> bool:
+    """Text that is no number, date or gap, nor a number with a unit or a limit, as in <5kg."""
+    text = text.strip()
+    if is_missing(text) or looks_numeric(text):
+        return False
+    return not re.fullmatch(r"[<>~]? ?\d[\d.,]* ?\w{0,2}", text)

@@ -1,28 +1,49 @@
 """Decide whether a column of text holds numbers, dates or levels, and refuse to guess."""
 
 import re
+import unicodedata
 import warnings
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from regkit.data.cells import DATE, DAY_OR_MONTH_FIRST, MISSING_IN_TEXT, is_missing, readings
-from regkit.data.layout import tidy
+from regkit.data.cells import DATE, DAY_OR_MONTH_FIRST, MISSING_IN_TEXT, is_missing, readings, tidy
+from regkit.data.options import Options
+from regkit.data.zones import without_zones
 from regkit.errors import RegkitError, listing
 
 PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,}|)(?:[eE][-+]?[0-9]+)?")
+DATE_NAME = re.compile(r"(?<![a-z])date(?![a-z])", re.IGNORECASE)
+LONGEST_HINT = 200  # letters; more strays than that are not ways of writing no value
+
+
+def gap_code_notes(name: str, values: np.ndarray, options: Options) -> list[str]:
+    lowest = np.fmin.reduce(values, initial=0)
+    if lowest not in (-99, -999, -9999):
+        return []
+    hint = options.adding("missing", [f"{lowest:g}"])
+    return [f"{name} holds {lowest:g}. If that means no value, give {hint}."]
+
+
+def whole_if_possible(values: np.ndarray) -> np.ndarray:
+    exact = (abs(values) < 2**53).all() and (values == values.round()).all()
+    return values.astype(np.int64) if exact else values
 
 
 class Column:
     """The work is done once for each distinct text, and `codes` spreads it over the rows."""
 
-    def __init__(self, name: str, cells: np.ndarray, rows: np.ndarray, missing: list[str]) -> None:
-        self.name, self.rows, self.notes = name, rows, list[str]()
+    def __init__(self, name: str, cells: np.ndarray, rows: np.ndarray, options: Options) -> None:
+        self.name = name
+        self.rows = rows
+        self.options = options
+        self.notes: list[str] = []
         self.codes, texts = pd.factorize(cells)
         self.texts = np.array([text.strip() for text in texts], dtype=object)
-        self.texts[np.isin(self.texts, missing)] = ""
+        self.texts[np.isin(self.texts, [text.strip() for text in options.missing])] = ""
         self.present = np.array([not is_missing(text) for text in self.texts])
 
     @cached_property
@@ -54,7 +75,7 @@ class Column:
 
     @property
     def as_text(self) -> str:
-        return f"to keep the column as written, give text={[self.name]!r}"
+        return f"to keep the column as written, give {self.options.adding('text', [self.name])}"
 
     @property
     def marks(self) -> set[str]:
@@ -63,18 +84,24 @@ class Column:
         proved = {"." * bool((comma & ~point).any()), "," * bool((point & ~comma).any())}
         return proved - {""} if self.mostly(self.is_number) else set()
 
-    def convert(self, decimal: str | None, usual: str | None, dayfirst: bool | None) -> Any:
+    def convert(self, usual: str | None) -> Any:
+        if self.name in self.options.text:
+            return self._verbatim()
         if self.mostly(self.is_number):
-            return self._numbers(decimal, usual)
+            return self._numbers(self.options.decimal, usual)
         is_date = np.array([bool(DATE.fullmatch(text)) for text in self.texts])
         if self.mostly(is_date):
-            return self._dates(is_date, dayfirst)
+            return self._dates(is_date, self.options.dayfirst)
         return self._levels()
 
     def _refuse_strays(self, good: np.ndarray, kind: str) -> None:
         if (strays := self.present & ~good).any():
-            stray = self.texts[strays][0][:40]
-            remedy = f"Correct that cell; or, if it means no value, give missing={[stray]!r}; or, "
+            remedy = "Correct that cell; or, "
+            spellings = list(dict.fromkeys(self.texts[strays]))
+            if len(repr(spellings)) <= LONGEST_HINT:
+                meaning = "it means" if len(spellings) == 1 else "these mean"
+                hint = self.options.adding("missing", spellings)
+                remedy += f"if {meaning} no value, give {hint}; or, "
             raise self.refusal(
                 f"holds {kind}, but has {self.example(strays)}", remedy + self.as_text
             )
@@ -85,6 +112,8 @@ class Column:
         self._refuse_strays(self.is_number, "numbers")
         point, comma, signs = self._read
         unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
+        if len(self.marks) == 1 and not unclear.any():
+            decimal = None  # the option settles doubts, and this column has none
         mark = decimal or max(
             sorted(self.marks),
             key=lambda m: np.isfinite(point if m == "." else comma).sum(),
@@ -105,26 +134,26 @@ class Column:
         values = comma if mark == "," else point
         if (misfits := self.present & ~np.isfinite(values)).any():
             problem = f"has {self.example(misfits)}, which is not a number like the others"
-            raise self.refusal(problem, "Write the whole column one way")
-        self._check_signs(signs, self.present & (values != 0))
+            raise self.refusal(problem, f"Write the whole column one way; or, {self.as_text}")
+        values = np.where(np.isin(values, self.options.missing_numbers), np.nan, values)
+        self._check_signs(signs, ~np.isnan(values) & (values != 0))
         if "," in self.marks:
             self.notes.append(f"{self.name} has decimal commas.")
-        if (lowest := np.nanmin(values)) in (-99, -999, -9999):
+        self.notes += gap_code_notes(self.name, values, self.options)
+        if DATE_NAME.search(self.name) and ((values > 20_000) & (values < 60_000)).all():
             self.notes.append(
-                f"{self.name} holds {lowest:g}. If that means no value, "
-                f"give missing=['{lowest:g}']."
+                f"{self.name} is read as numbers, but may be a spreadsheet's dates, in days since "
+                "1900. If so, format those cells as dates, and save again."
             )
-        whole = (
-            self.present.all() and (values == values.round()).all() and abs(values).max() < 2**53
-        )
-        return (values.astype(np.int64) if whole else values)[self.codes]
+        return whole_if_possible(values)[self.codes]
 
     def _check_signs(self, signs: np.ndarray, counts: np.ndarray) -> None:
         found = sorted(set(signs[counts]))
         if len(set(found) - {""}) > 1 or ("%" in found and "" in found):
             first, second = (self.example(counts & (signs == sign)) for sign in found[-2:])
             raise self.refusal(
-                f"mixes units: {first} and {second}", "Write the whole column in one"
+                f"mixes units: {first} and {second}",
+                f"Write the whole column in one; or, {self.as_text}",
             )
         if found and found[-1]:
             self.notes.append(
@@ -156,14 +185,15 @@ class Column:
                 texts[i] = f"{year}-{month:0>2}-{day:0>2}{texts[i][part.end(4) :]}"
         if any(part and len(part[4]) == 2 for part in parts):
             self.notes.append(f"In {self.name}, two-digit years are taken to be 1969 to 2068.")
+        clocks, shifts, note = without_zones(np.where(is_date, texts, ""))
+        if note:
+            self.notes.append(f"In {self.name}, {note}.")
         with warnings.catch_warnings(action="ignore"):
-            dates = pd.to_datetime(
-                np.where(is_date, texts, ""), errors="coerce", format="mixed", utc=True
-            )  # type: ignore[call-overload]
+            dates = pd.to_datetime(clocks, errors="coerce", format="mixed", utc=True)
         if (impossible := is_date & dates.isna()).any():
             problem = f"has {self.example(impossible)}, which is not a date like the others"
             raise self.refusal(problem, f"Correct that cell; or, {self.as_text}")
-        return dates.tz_localize(None)[self.codes]
+        return (dates.tz_localize(None) - shifts)[self.codes]
 
     def _levels(self) -> Any:
         texts = np.array([tidy(text) for text in self.texts], dtype=object)
@@ -176,11 +206,10 @@ class Column:
         levels = set(texts[~absent])
         if "NA" in texts or set(texts[absent]) - {""}:
             gaps = listing(sorted(set(texts[absent]) - {""}))
-            meaning = (
-                "NA is a level; if it means no value, give missing=['NA']"
-                if codes
-                else f"{gaps} means missing; {self.as_text}"
-            )
+            meaning = f"{gaps} means missing; {self.as_text}"
+            if codes:
+                hint = self.options.adding("missing", ["NA"])
+                meaning = f"NA is a level; if it means no value, give {hint}"
             self.notes.append(f"In {self.name}, {meaning}.")
         if {level.casefold() for level in levels} == {"true", "false"}:
             flags = [
@@ -194,16 +223,16 @@ class Column:
         if len(levels) > 8 and with_unit.sum() >= 0.9 * len(levels):
             problem = f"holds numbers with units, such as {self.example(with_unit)}"
             raise self.refusal(problem, f"Move the unit to the header; or, {self.as_text}")
-        folded = pd.Series(sorted(levels), dtype=object).str.casefold()
-        if folded.duplicated().any() and folded.nunique() < 0.8 * len(self.codes):
-            twins = [
+        spellings = defaultdict(list)
+        for level in sorted(levels):
+            spellings[unicodedata.normalize("NFKC", level).casefold().rstrip(".") or level].append(
                 level
-                for level in sorted(levels)
-                if level.casefold() == folded[folded.duplicated()].iloc[0]
-            ]
+            )
+        twins = next((same for same in spellings.values() if len(same) > 1), None)
+        if twins and len(spellings) < 0.8 * len(self.codes):
             problem = f"has {self.example(texts == twins[0])} and {self.example(texts == twins[1])}"
             raise self.refusal(problem, f"Spell them one way; or, {self.as_text}")
         return np.where(absent, None, texts)[self.codes]  # type: ignore[call-overload]
 
-    def verbatim(self) -> pd.Categorical:
+    def _verbatim(self) -> pd.Categorical:
         return pd.Categorical(np.where(self.texts == "", None, self.texts)[self.codes])  # type: ignore[call-overload]

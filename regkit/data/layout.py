@@ -1,18 +1,23 @@
 """Find the table among a sheet's rows: past any title, with its header and row names."""
 
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
-from regkit.data.cells import is_missing, looks_numeric
-from regkit.data.files import GAPS, MOST_CELLS, Sheet
-from regkit.errors import RegkitError, counted, name_rows
+from regkit.data.cells import DATE, is_missing, is_word, looks_numeric, tidy
+from regkit.data.comments import drop_inner_comments, without_comments
+from regkit.data.header import describing_rows, guess_header, header_of_numbers, usual_width
+from regkit.data.limits import MOST_CELLS
+from regkit.data.options import Options
+from regkit.data.sheet import BY_SPACES, GAPS, SAMPLE, Rows, Sheet
+from regkit.data.stacked import one_table, rows_before, second_table
+from regkit.errors import RegkitError, counted, listing, name_rows
 
 TOTALS = {"total", "totals", "grand total", "sum", "average", "mean"}
+NO_ROWS = "The file has a header but no rows of data. Check that it was saved whole."
 
 
 @dataclass
@@ -22,96 +27,127 @@ class Layout:
     row_numbers: np.ndarray
 
 
-def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
-
-
-def find_table(sheet: Sheet, header: int | bool | None) -> Layout:
-    rows = sheet.rows
-    if not rows:
+def find_table(sheet: Sheet, options: Options) -> Layout:
+    if not sheet.rows:
         raise RegkitError("The file is empty. Check that it was saved.")
-    sample = list(islice(rows.items(), 300))
-    width = Counter(len(row) for _, row in reversed(sample)).most_common(1)[0][0]
-    heading, first = _guess_header(sample, width)
-    if header is False:
-        heading, first = None, first if heading is None else heading
-    elif header is not None:
-        heading = sample[0][0] if header is True else header
-        if not isinstance(heading, int) or heading not in rows:
-            raise RegkitError(
-                f"header={header!r} is not a row with anything in it. Rows count from 1."
-            )
-        first = heading + 1
-    if above := [n for n, _ in sample if n < (heading or first)]:
+    rows = without_comments(sheet, options.header)
+    given = _given_header(rows, options.header)
+    rows = one_table(rows, given, options, sheet.notes)
+    sample = list(islice(((n, row) for n, row in rows.items() if n >= (given or 0)), SAMPLE))
+    width = usual_width(sample)
+    heading, first = (given, given + 1) if given else guess_header(sample, width)
+    if options.header is False:
+        first = heading or first
+        heading = None
+    elif not given and (number := header_of_numbers(sample, width, heading, first)):
+        heading = number
+        first = number + 1
+        sheet.notes.append(
+            f"Row {number} is taken as the header. If it is data, give header=False."
+        )
+    if above := list(takewhile(lambda n: n < (heading or first), rows)):
         sheet.notes.append(f"Skipped as a title: {name_rows(above)}.")
     body = {n: row for n, row in rows.items() if n >= first}
+    if heading:
+        _drop_descriptions(body, len(rows[heading]), options, sheet.notes)
+        body = _up_to_a_repeat(rows, body, heading, options, sheet.notes)
     _drop_footer(body, width, sheet.notes)
+    drop_inner_comments(body, width, sheet.notes)
     if not body:
-        raise RegkitError(
-            "The file has a header but no rows of data. Check that it was saved whole."
-        )
-    if heading is None:
-        sheet.notes.append(
-            "There is no header, so the columns are V1, V2, ... If there is one, give header=1."
-        )
-        names = [f"V{j + 1}" for j in range(width)]
+        raise RegkitError(NO_ROWS)
+    if heading:
+        names = _names(rows[heading], body, sheet)
     else:
-        names = [tidy(name) for name in rows[heading]]
-        if len(names) == width + 1 and names[0] == "#":
-            names = names[1:]
-        if len(names) == width - 1 and any(row[-1].strip() for row in body.values()):
-            names = ["", *names]  # R's write.table gives its row names no heading
-    return _named(
-        Layout(names, _rectangle(body, names, sheet), np.array(list(body))), heading, sheet
+        names = [f"V{j + 1}" for j in range(width)]
+        sheet.notes.append(
+            "There is no header, so the columns are V1, V2, ... "
+            f"If there is one, give header={first}."
+        )
+    table = Layout(names, _rectangle(body, names, sheet), np.array(list(body)))
+    return _named(table, heading, sheet)
+
+
+def _given_header(rows: Rows, header: int | bool | None) -> int | None:
+    if header is None or header is False:
+        return None
+    if header is True:
+        return next(iter(rows))
+    if not isinstance(header, int | np.integer) or header not in rows:
+        raise RegkitError(
+            f"The header cannot be {header!r}, which is not a row with anything in it. "
+            f"Rows count from 1, and the first one in use is header={next(iter(rows))}."
+        )
+    return int(header)
+
+
+def _up_to_a_repeat(
+    rows: Rows, body: Rows, heading: int, options: Options, notes: list[str]
+) -> Rows:
+    """A repeated header starts another table, even where no numbers give it away."""
+    names = rows[heading]
+    repeat = next((number for number, row in body.items() if row == names), None)
+    if repeat is None:
+        return body
+    if options.header is None:
+        raise second_table(rows, [heading, repeat], options)
+    return rows_before(body, repeat, notes)
+
+
+def _drop_descriptions(body: Rows, width: int, options: Options, notes: list[str]) -> None:
+    if found := describing_rows(list(islice(body.items(), SAMPLE)), width, options.missing):
+        example = listing((tidy(cell)[:30] for cell in body[found[0]] if cell.strip()), most=3)
+        note = f"Skipped as units or descriptions: {name_rows(found)} ({example})."
+        words = [tidy(cell) for cell in body[found[0]] if is_word(cell)]
+        if len(set(words)) == width and len(found) == 1:
+            note += f" If those are the names, give header={found[0]}."
+        notes.append(note)
+        if blank := [number for number in found if all(map(is_missing, body[number]))]:
+            notes.append(f"There is no value at all in {name_rows(blank)}.")
+        for number in found:
+            del body[number]
+
+
+def _names(header: list[str], body: Rows, sheet: Sheet) -> list[str]:
+    names = [tidy(name) for name in header]
+    width = usual_width(list(islice(body.items(), SAMPLE)))
+    if len(names) == width + 1 and sheet.separator in BY_SPACES and names[0].endswith(":"):
+        return names[1:]  # as in "Data: y x"
+    one_short = len(names) == width - 1 and len(next(iter(body.values()))) == width
+    if one_short and any(row[-1].strip() for row in body.values() if len(row) == width):
+        _require_row_names(body, width, sheet)
+        return ["", *names]  # R's write.table gives its row names no heading
+    return names
+
+
+def _require_row_names(body: Rows, width: int, sheet: Sheet) -> None:
+    """With one name too few, every name would slip onto the wrong column."""
+    labels = [row[0].strip() for row in body.values()]
+    counts_up = labels == [str(n + 1) for n in range(len(labels))]
+    bare = sheet.separator == "," and not sheet.quoted and not counts_up
+    numbers = all(map(looks_numeric, labels)) and not DATE.fullmatch(labels[0])
+    if len(set(labels)) < len(labels):
+        reason = f'repeats "{Counter(labels).most_common(1)[0][0][:40]}", so it is not row names'
+    elif any(len(row) != width for row in body.values()):
+        reason = "is not row names, as some rows have no cell to spare"
+    elif numbers and not sheet.quoted and (bare or not all(map(str.isdecimal, labels))):
+        reason = "holds numbers that do not look like row names"
+    elif bare and all(re.fullmatch(r"-?\d+,\d+", ",".join(row[-2:])) for row in body.values()):
+        reason = "may be row names, but the last two cells may be one number"
+    else:
+        return
+    number = next(n for n, row in body.items() if len(row) == width)
+    advice = "Add the missing name to the header"
+    if sheet.separator == ",":
+        advice += "; or, if decimal commas have split a number, save the file with semicolons"
+    raise RegkitError(
+        f"Row {number} has {counted(width, 'cell')} where the header has {width - 1}, "
+        f"and the first column {reason}. {advice}."
     )
 
 
-def _guess_header(sample: list[tuple[int, list[str]]], width: int) -> tuple[int | None, int]:
-    """The header's row number, if there is one, and where the data start.
-
-    A header is a well-filled row with words in columns that otherwise hold numbers.
-    """
-    body = [row for _, row in sample[len(sample) // 3 :] if len(row) == width]
-    columns = [[c for c in column if not is_missing(c)] for column in zip(*body, strict=True)]
-    numeric = [
-        j for j, column in enumerate(columns) if sum(map(looks_numeric, column)) * 2 > len(column)
-    ]
-    in_use = sum(map(bool, columns))
-    candidates: list[tuple[int, bool, int]] = []
-    first_data = None
-    for number, row in sample[:40]:
-        filled = sum(bool(cell.strip()) for cell in row)
-        comment = row[0].startswith("#") and len(row) != width
-        if (
-            (filled < 2 and bool(row[0].strip()) and in_use > 1)
-            or len(row) < width - 1
-            or (comment and len(row) < width)
-        ):
-            continue
-        cells = [([""] * (width - len(row)) + row)[j].strip() for j in numeric]
-        words = [
-            c
-            for c in cells
-            if not is_missing(c) and not looks_numeric(c) and not re.match(r"\d+\w{1,2}$", c)
-        ]
-        if words or not numeric:
-            fits = len(row) <= width or not "".join(row[width:]).strip()
-            candidates.append((min(filled, in_use) * fits, len(words) == len(numeric), -number))
-            if not numeric:
-                break
-        elif any(map(looks_numeric, cells)) and (candidates or filled * 2 > in_use):
-            first_data = first_data or number
-            if candidates and max(candidates)[0] >= in_use - 1 or number > first_data + 3:
-                break
-    heading = -max(candidates)[2] if candidates else None
-    if heading and first_data and first_data < heading and not max(candidates)[1]:
-        heading = None  # a stray word in the data, not a header
-    return heading, heading + 1 if heading else first_data or sample[0][0]
-
-
-def _drop_footer(body: dict[int, list[str]], width: int, notes: list[str]) -> None:
+def _drop_footer(body: Rows, width: int, notes: list[str]) -> None:
     footer = []
-    for number, row in islice(reversed(body.items()), 5):
+    for number, row in islice(reversed(body.items()), SAMPLE):
         is_note = re.match(r"#|\*|(sources?|notes?)\b", row[0].strip(), re.IGNORECASE)
         lone = (
             not "".join(row[1:]).strip() and len(row[0].split()) > 2 and not looks_numeric(row[0])
@@ -123,14 +159,15 @@ def _drop_footer(body: dict[int, list[str]], width: int, notes: list[str]) -> No
         del body[number]
     if footer:
         notes.append(f"Skipped as a footnote: {name_rows(sorted(footer))}.")
-    labels = [tidy(row[0]).casefold().rstrip(":") for row in body.values()]
-    if labels and labels[-1] in TOTALS and labels.count(labels[-1]) == 1:
+    labels = (tidy(row[0]).casefold().rstrip(":") for row in reversed(body.values()))
+    last = next(labels, "")
+    if last in TOTALS and last not in labels:
         raise RegkitError(
-            f'Row {max(body)} is a summary ("{labels[-1]}"), not an observation. Delete it.'
+            f'Row {max(body)} is a summary ("{last}"), not an observation. Delete it.'
         )
 
 
-def _rectangle(body: dict[int, list[str]], names: list[str], sheet: Sheet) -> np.ndarray:
+def _rectangle(body: Rows, names: list[str], sheet: Sheet) -> np.ndarray:
     width, short = len(names), []
     if width * len(body) > MOST_CELLS * 2:
         raise RegkitError("The table has over 100 million cells. Save fewer rows or columns.")
@@ -139,9 +176,9 @@ def _rectangle(body: dict[int, list[str]], names: list[str], sheet: Sheet) -> np
             continue
         if "".join(row[width:]).strip() or (len(row) < width and sheet.separator in (" ", GAPS)):
             raise RegkitError(
-                f"Row {number} has {counted(len(row), 'cell')} where the header has "
-                f"{width}. Put quotes "
-                "round a value that holds the separator, write NA for a missing one, or give sep=."
+                f"Row {number} has {counted(len(row), 'cell')} where the header has {width}. "
+                "Put quotes round a value that holds the separator, and write NA for a missing "
+                "one. If the columns are parted by another character, give it as sep."
             )
         short += [number] * any(names[len(row) :])
         body[number] = (row + [""] * width)[:width]
@@ -153,8 +190,10 @@ def _rectangle(body: dict[int, list[str]], names: list[str], sheet: Sheet) -> np
 def _named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
     """Drop empty columns, name unnamed ones, and refuse a header that repeats."""
     used = [j for j in range(len(table.names)) if any(cell.strip() for cell in table.cells[:, j])]
+    if not used:
+        raise RegkitError(NO_ROWS)
     if empty := [name for j, name in enumerate(table.names) if name and heading and j not in used]:
-        sheet.notes.append(f"Left out because they are empty: {', '.join(empty)}.")
+        sheet.notes.append(f"Left out because they are empty: {listing(empty, most=12)}.")
     cells = table.cells if len(used) == len(table.names) else table.cells[:, used]
     names = [table.names[j] or f"V{j + 1}" for j in used]
     if not table.names[used[0]] and len(used) > 1 and len(set(cells[:, 0])) == len(cells):
@@ -165,11 +204,5 @@ def _named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
             places = " and ".join(str(j + 1) for j in used if table.names[j] == name)
             raise RegkitError(
                 f'Columns {places} are both headed "{name}" in row {heading}. Rename one.'
-            )
-    for at in np.flatnonzero(cells[:, -1] == names[-1]):
-        if all(tidy(cell) == name for cell, name in zip(cells[at], names, strict=True) if name):
-            raise RegkitError(
-                f"Row {table.row_numbers[at]} repeats the header "
-                f"({', '.join(names[:4])}). Delete that row."
             )
     return Layout(names, cells, table.row_numbers)

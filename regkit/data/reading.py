@@ -1,14 +1,35 @@
-"""Read a user's file as a DataFrame, and say what was assumed."""
+"""Read a user's file as a DataFrame, and say what was assumed.
+
+The stages are: the file's bytes, unpacked; its format; and then, for text or a workbook, rows of
+cells, the table among them, and each column's type. Other formats store their own types.
+"""
 
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
+from regkit.data import sas_files, spss_files, stata_files
 from regkit.data.column_types import Column
-from regkit.data.files import read_sheet
+from regkit.data.files import file_content, split_cells, unpacked
+from regkit.data.formats import Format, recognise
 from regkit.data.layout import find_table
-from regkit.errors import RegkitError, counted, listing, name_rows, require_choice, suggest
+from regkit.data.options import Options
+from regkit.data.r_files import read_r
+from regkit.data.sheet import Sheet
+from regkit.data.stored import stored_table
+from regkit.errors import counted, listing, name_rows, require_choice
+
+STORED = {
+    Format.STATA: stata_files.read_stata,
+    Format.SPSS: spss_files.read_spss,
+    Format.SPSS_PORTABLE: spss_files.read_spss_portable,
+    Format.SAS: sas_files.read_sas,
+    Format.SAS_TRANSPORT: sas_files.read_transport,
+    Format.SAS_TRANSPORT_8: sas_files.read_transport_8,
+    Format.RDS: read_r,
+    Format.RDA: read_r,
+}
 
 
 def read_table(
@@ -22,51 +43,116 @@ def read_table(
     sep: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    codes: Iterable[str] = (),
     quiet: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, a table of tabs or spaces, or an .xlsx workbook, from its path or its bytes.
+    """Read a file of data as a table, and print what was assumed.
 
-    What was assumed is printed, and kept in `attrs["assumed"]`. Where a file could mean two
-    things, the error names the option that settles it: `decimal` ("." or ","), `dayfirst`,
-    `header` (its row number, or False), `missing` (more ways to write no value) or `text`
-    (columns to keep as written).
+    It reads CSV and other text, workbooks (.xlsx, .xls, .ods), and files from Stata, SPSS, SAS
+    and R. Start with the file's name alone. Where a file could mean two things, it stops, and
+    its message names the option that settles the doubt.
+
+    Parameters
+    ----------
+    path : str, Path or bytes
+        The file's name, such as "data.csv", or its content.
+    decimal : "." or ",", optional
+        The decimal mark, where 1,234 could be a decimal or thousands.
+    dayfirst : bool, optional
+        True if 01/02/2024 is 1 February, and False if it is 2 January.
+    header : int or False, optional
+        The row that names the columns, counting from 1, or False if none does. Where one table
+        stands under another, this picks one.
+    missing : list of str, optional
+        More ways of writing no value, such as ["lost", "-99"]. A value label counts as one.
+    text : list of str, optional
+        Columns to keep as written, such as postcodes. They become levels.
+    sep : str, optional
+        The character between columns. " " stands for any run of spaces.
+    encoding : str, optional
+        Such as "cp1250", if letters with accents come out wrong.
+    sheet : str, optional
+        The name of a workbook's sheet, or of one of the tables in an R or SAS file.
+    codes : list of str, optional
+        Columns to read as their codes (1, 2), and not as their value labels (low, high).
+    quiet : bool, default False
+        True prints nothing.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table. `attrs["assumed"]` keeps the notes that were printed.
+
+    Examples
+    --------
+    For a file beside your notebook, type `rk.read_table("data.csv")`. Here the content is given:
+
+    >>> table = rk.read_table(b"dose;yield\\n1,5;12\\n2,5;lost\\n4;19\\n", missing=["lost"])
+    Read 3 rows. Numbers: dose, yield.
+    Columns are separated by semicolons.
+    dose has decimal commas.
+    >>> table["dose"].tolist()
+    [1.5, 2.5, 4.0]
+
+    Lesson
+    ------
+    18-your-own-data
     """
     require_choice("decimal", decimal, [None, ".", ","])
-    found = read_sheet(path, sep, encoding, sheet)
-    layout = find_table(found, header)
-    found.rows.clear()
-    verbatim = _as_list(text)
-    for name in set(verbatim) - set(layout.names):
-        raise RegkitError(
-            f"text= names {name}, which is not a column. {suggest(name, layout.names)}"
-        )
+    options = Options(
+        decimal=decimal,
+        dayfirst=dayfirst,
+        header=header,
+        missing=_as_list(missing),
+        text=_as_list(text),
+        codes=_as_list(codes),
+        sep=sep,
+        encoding=encoding,
+        sheet=None if sheet is None else str(sheet),
+    )
+    content = unpacked(file_content(path))
+    kind = recognise(content)
+    if kind in STORED:
+        stored = STORED[kind](content, options)
+        table = stored_table(stored, options)
+        notes = [f"This is {kind}.", *stored.notes]
+    else:
+        cells = split_cells(content, kind, options)
+        del content  # a large file's bytes would otherwise stay in memory
+        table = _typed_table(cells, options)
+        notes = cells.notes
+    table.attrs["assumed"] = [_overview(table), *notes]
+    if not quiet:
+        print(*table.attrs["assumed"], sep="\n")
+    return table
+
+
+def _typed_table(sheet: Sheet, options: Options) -> pd.DataFrame:
+    """The table among rows of text. What was assumed is added to `sheet.notes`."""
+    layout = find_table(sheet, options)
+    sheet.rows.clear()
+    options.require_columns(layout.names)
     columns = [
-        Column(name, cells, layout.row_numbers, _as_list(missing))
+        Column(name, cells, layout.row_numbers, options)
         for name, cells in zip(layout.names, layout.cells.T, strict=True)
     ]
     row_names = columns.pop(0) if not layout.names[0] else None
-    usual = _usual_mark([c for c in columns if c.name not in verbatim], found.separator)
-    table = pd.DataFrame(
-        {
-            c.name: c.verbatim() if c.name in verbatim else c.convert(decimal, usual, dayfirst)
-            for c in columns
-        }
-    )
+    usual = _usual_mark([c for c in columns if c.name not in options.text], sheet.separator)
+    table = pd.DataFrame({column.name: column.convert(usual) for column in columns})
     if row_names is not None:
         labels = row_names.texts[row_names.codes]
         whole = all(label.isdecimal() and len(label) < 16 for label in labels)
         table.index = pd.Index([int(label) if whole else label for label in labels])
     blank = table.isna().all(axis=1).to_numpy()
     if table.shape[1] > 1 and blank.any():
-        found.notes.append(f"There is no value at all in {name_rows(layout.row_numbers[blank])}.")
-    notes = [_overview(table), *found.notes, *(note for c in columns for note in c.notes)]
-    table.attrs["assumed"] = notes
-    if not quiet:
-        print(*notes, sep="\n")
+        sheet.notes.append(f"There is no value at all in {name_rows(layout.row_numbers[blank])}.")
+    sheet.notes += [note for column in columns for note in column.notes]
     return table
 
 
 def _as_list(given: Any) -> list[str]:
+    if given is None:
+        return []
     many = isinstance(given, Iterable) and not isinstance(given, str)
     return [str(item) for item in (given if many else [given])]
 

@@ -1,5 +1,7 @@
 """The workbench's controls, and how they are laid out."""
 
+import ast
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,8 +12,9 @@ from regkit.explore.frame import menu, move
 
 MODEL = ["response", "transformation", "terms", "weights"]
 UNSET: dict[str, Any] = dict.fromkeys(["decimal", "dayfirst", "sep"])
-UNSET |= dict.fromkeys(["header", "missing", "text", "encoding", "sheet"], "")
+UNSET |= dict.fromkeys(["header", "missing", "text", "encoding", "sheet", "codes"], "")
 READING = list(UNSET)
+LISTS = ("missing", "text", "codes")
 PROMPT = ("choose…", "")
 WIDTH = "1040px"
 
@@ -41,12 +44,14 @@ def make(tables: list[str]) -> dict[str, Any]:
         "missing": _typed("missing", "such as -99; lost"),
         "text": _typed("text", "columns, with ; between"),
         "encoding": _typed("encoding", "such as cp1250"),
-        "sheet": _typed("sheet", "its name"),
+        "sheet": _typed("sheet", "its name, or an R table's"),
+        "codes": _typed("codes", "columns to read unlabelled"),
     }
 
 
 def uploader() -> Any:
-    return widgets.FileUpload(description="Upload", tooltip="A CSV, text or .xlsx file")
+    formats = "CSV or other text, a workbook, or a file from Stata, SPSS, SAS or R"
+    return widgets.FileUpload(description="Upload", tooltip=formats)
 
 
 def changes() -> Any:
@@ -64,17 +69,34 @@ def put(name: str, control: Any, value: Any) -> None:
     if hasattr(control, "options"):
         move(name, control, value)
     elif isinstance(value, list | tuple):
-        control.value = "; ".join(map(str, value))
+        texts = [str(item) for item in value]
+        plain = "; ".join(texts)
+        control.value = plain if _as_typed(name, plain) == texts else repr(texts)
     else:
         control.value = "" if value is None else str(value)
+
+
+def _as_typed(name: str, text: str) -> Any:
+    """What a box holds: plain words, or a hint as a message gives it, such as missing=['lost']."""
+    text = text.removeprefix(f"{name}=")
+    if text.strip().startswith(("[", "'", '"')):
+        with suppress(SyntaxError, ValueError):
+            value = ast.literal_eval(text.strip())
+            if name in LISTS:
+                return [str(item) for item in value] if isinstance(value, list) else [str(value)]
+            if isinstance(value, str):
+                return value
+    if name in LISTS:
+        return [part.strip() for part in text.split(";") if part.strip()]
+    return text
 
 
 def reading_options(controls: dict[str, Any]) -> dict[str, Any]:
     """The arguments for `read_table`."""
     options = {name: controls[name].value for name in READING}
     options = {name: value for name, value in options.items() if value not in (None, "")}
-    for name in options.keys() & {"missing", "text"}:
-        options[name] = [part.strip() for part in options[name].split(";") if part.strip()]
+    for name in options.keys() & {*LISTS, "header", "encoding", "sheet"}:
+        options[name] = _as_typed(name, options[name])
     if "header" in options:
         word = options["header"].strip().capitalize()
         if not word.isdecimal() and word not in ("True", "False"):
@@ -111,7 +133,9 @@ def prose(html: str) -> str:
 def message(html: str, failed: bool) -> str:
     edge = "border-left: 4px solid #D55E00; padding-left: 0.6em" * failed
     role = "alert" if failed else "status"
-    return prose(f'<div role="{role}" style="max-width: 80em; {edge}">{html}</div>')
+    return prose(
+        f'<div role="{role}" style="max-width: 80em; white-space: pre-line; {edge}">{html}</div>'
+    )
 
 
 def copyable(html: str) -> str:

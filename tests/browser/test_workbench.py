@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import nbformat
 import pytest
 from browsing import PATIENCE
@@ -78,3 +80,13 @@ def test_an_upload_above_jupyters_usual_limit_arrives(lab, bench):
     assert path.stat().st_size > 10 * 2**20
     upload(lab.page, bench, path)
     says(status, "y ~ x, on 1,000 rows")
+
+
+def test_an_r_workspace_is_uploaded_and_its_hint_is_followed(lab, bench):
+    status = bench.get_by_role("status")
+    says(status, "dist ~ speed")
+    upload(lab.page, bench, Path(__file__).parents[1] / "data" / "files" / "several.rda")
+    says(bench.get_by_role("alert"), 'sheet="first"')
+    bench.get_by_label("sheet").fill('"first"')
+    bench.get_by_label("sheet").press("Enter")
+    says(status, "y ~ x, on 4 rows")

@@ -1,5 +1,6 @@
 import re
 from html import unescape
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -170,3 +171,12 @@ def test_the_lessons_file_holds_the_bundled_figures():
     table, gala = rk.read_table(path, decimal=",", quiet=True), rk.load("gala")
     expected = gala[["Species", "Area", "Elevation", "Nearest"]] * [1, 100, 1, 1000]
     np.testing.assert_allclose(table.iloc[:, 1:], expected)
+
+
+@pytest.mark.parametrize("name", ["awkward.dta", "awkward.sav", "awkward.rds"])
+def test_an_upload_with_value_labels(bench, name, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[1] / "data" / "files")
+    bench.upload(name, Path(name).read_bytes()).set(response="y", terms="job")
+    np.testing.assert_allclose(bench.fit.coef, [4.5, 0.5, 1.5])
+    assert bench.set(codes=["job"]).fit.p == 2
+    assert_the_code_repeats_the_fit(bench)
