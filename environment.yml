@@ -9,7 +9,6 @@ dependencies:
   - pandas>=2.2.2
   - matplotlib>=3.8
   - pillow>=10.1
-  - formulaic>=1.2
   - ipywidgets>=8.1.5
   - ipykernel>=6.29
   - jupyterlab>=4.3

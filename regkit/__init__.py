@@ -17,9 +17,10 @@ from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.variance import bartlett, brown_forsythe, levene, ncv_test, spread_level
 from regkit.display import Table
 from regkit.errors import RegkitError
+from regkit.habits import IN_THE_PACKAGE, unknown_name
 from regkit.models.additive import gam
 from regkit.models.autoregressive import ar1
-from regkit.models.comparison import anova, compare
+from regkit.models.comparison import anova, compare, summary
 from regkit.models.fit import Fit
 from regkit.models.least_squares import gls, lm
 from regkit.models.refit import update, without
@@ -82,6 +83,7 @@ __all__ = [
     "split",
     "spread_level",
     "step",
+    "summary",
     "update",
     "vif",
     "without",
@@ -92,7 +94,7 @@ def __getattr__(name: str) -> Any:
     # matplotlib and ipywidgets are slow to import, so they wait until they are needed.
     if name in ("plot", "explore"):
         return import_module(f"regkit.{name}")
-    raise AttributeError(f"regkit has nothing called {name!r}")
+    raise unknown_name("regkit", name, IN_THE_PACKAGE, __all__)
 
 
 def __dir__() -> list[str]:

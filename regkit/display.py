@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any, TypeAlias
 
@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 MOST_ROWS_SHOWN = 60
-DIGITS = {"t": 5, "F": 5, "statistic": 5}
+DIGITS = 7
+STATISTICS = ("t", "F", "statistic")
+Format: TypeAlias = Callable[[float], str]
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -33,19 +35,40 @@ def literal(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str | list) else repr(value)
 
 
-def cell_text(column: object, value: Any) -> str:
-    if pd.isna(value):
+def figure(value: float) -> str:
+    return number(value, DIGITS)
+
+
+def statistic(value: float) -> str:
+    return number(value, 5)
+
+
+def formats_of(table: pd.DataFrame) -> dict[Any, Format]:
+    """How a table's columns are shown. One that has not said gets the usual ones for tests."""
+    if isinstance(table, Table) and table._formats is not None:
+        return table._formats
+    formats: dict[Any, Format] = {}
+    for name, values in table.items():
+        if name in STATISTICS:
+            formats[name] = statistic
+        elif (name == "p" or str(name).startswith("p_")) and _are_probabilities(values):
+            formats[name] = p_value
+    return formats
+
+
+def _are_probabilities(values: pd.Series) -> bool:
+    return all(0 <= value <= 1 for value in values.dropna() if isinstance(value, float))
+
+
+def cell_text(value: Any, show: Format = figure) -> str:
+    if np.ndim(value) == 0 and pd.isna(value):
         return ""
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    if column == "p" or str(column).startswith("p_"):
-        return p_value(float(value))
-    return number(float(value), DIGITS.get(str(column), 7))
+    return show(float(value)) if isinstance(value, float | np.floating) else str(value)
 
 
-def column_text(name: object, values: pd.Series) -> list[str]:
+def column_text(values: pd.Series, show: Format) -> list[str]:
     """A column that was rounded to some decimal places keeps its zeros, and so lines up."""
-    texts = [cell_text(name, value) for value in values]
+    texts = [cell_text(value, show) for value in values]
     plain = {i: text for i, text in enumerate(texts) if re.fullmatch(r"-?\d+(\.\d+)?", text)}
     if values.dtype.kind != "f" or any(float(t) != values.iloc[i] for i, t in plain.items()):
         return texts
@@ -62,8 +85,10 @@ def _most_digits(texts: Iterable[str]) -> int:
 
 def text_rows(table: pd.DataFrame) -> list[list[str]]:
     shown = table.head(MOST_ROWS_SHOWN)
-    columns = [[str(table.index.name or ""), *(cell_text(None, label) for label in shown.index)]]
-    columns += [[str(name), *column_text(name, values)] for name, values in shown.items()]
+    formats = formats_of(table)
+    columns = [[str(table.index.name or ""), *map(cell_text, shown.index)]]
+    for name, values in shown.items():
+        columns.append([str(name), *column_text(values, formats.get(name, figure))])
     rows = list(map(list, zip(*columns, strict=True)))
     if len(table) > MOST_ROWS_SHOWN:
         rows.append([f"… {len(table):,} rows in all", *[""] * table.shape[1]])
@@ -111,9 +136,36 @@ class Shown:
 
 
 class Table(Shown, pd.DataFrame):
-    """A DataFrame that shows rounded figures and a note on how to read them."""
+    """A DataFrame that shows rounded figures and a note on how to read them.
 
+    Its values keep every digit. A column called p that holds probabilities shows the smallest
+    as < 0.0001.
+
+    Parameters
+    ----------
+    data, index, columns, dtype, copy
+        As for a pandas DataFrame.
+
+    Attributes
+    ----------
+    note : str
+        Printed under the table. Set it with `table.with_note("...")`.
+
+    Examples
+    --------
+    >>> rk.Table({"mean": [1 / 3]}, index=["x"]).with_note("In metres.").round(2)
+       mean
+    x  0.33
+    In metres.
+
+    Lesson
+    ------
+    01-least-squares
+    """
+
+    _metadata = ["note", "_formats"]  # pandas passes these on through round, head and the like
     note = ""
+    _formats: dict[Any, Format] | None = None
 
     @property
     def _constructor(self) -> type["Table"]:
@@ -121,6 +173,19 @@ class Table(Shown, pd.DataFrame):
 
     def with_note(self, note: str) -> "Table":
         object.__setattr__(self, "note", note)
+        return self
+
+    def of_data(self) -> "Table":
+        """Say that these columns are named by the user, so that one called p is no p-value."""
+        self._formats = {}
+        return self
+
+    def __finalize__(self, other: Any, method: str | None = None, **options: Any) -> "Table":
+        super().__finalize__(other, method, **options)
+        if method == "rename":  # a column keeps its format, whatever it is now called
+            old = formats_of(other)
+            pairs = zip(other.columns, self.columns, strict=True)
+            self._formats = {after: old[before] for before, after in pairs if before in old}
         return self
 
     def _blocks(self) -> Sequence[Block]:

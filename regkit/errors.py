@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
 
 
 class RegkitError(ValueError):
@@ -57,3 +60,12 @@ def require_level(level: object) -> None:
 def require_count(name: str, value: object, least: int, most: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise RegkitError(f"{name} is {value!r}. Give a whole number from {least:,} to {most:,}.")
+
+
+def read_numbers(name: str, values: Any) -> np.ndarray:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise RegkitError(
+            f'{name} must be numbers. Give a list of them, or a column such as data["x"].'
+        ) from None

@@ -20,3 +20,24 @@ import regkit as rk
 )
 def test_a_rounded_column_keeps_its_zeros(name, values, shown):
     assert repr(rk.Table({name: values}, index=[""] * len(values))).split() == [name, *shown]
+
+
+@pytest.mark.parametrize("name", ["p", "p_in", "t"])
+@pytest.mark.parametrize("size", [1, 1e-9])
+def test_a_predictors_name_does_not_choose_its_format(name, size):
+    def shown(name):
+        data = (rk.load("cars") * size).rename(columns={"speed": name})
+        return repr(rk.partial_residuals(rk.lm(f"dist ~ {name}", data)).abs().head()).split()[1:]
+
+    assert shown(name) == shown("x")
+
+
+def test_what_cannot_be_a_p_value_is_not_shown_as_one():
+    assert "-40.98" in repr(rk.Table({"p": [-40.98, 0.5]}))
+
+
+def test_notes_and_formats_survive_pandas():
+    table = rk.anova(rk.lm("dist ~ speed", rk.load("cars")))
+    for changed in [table.round(3), table.copy(), table.head(1), table[["F", "p"]]]:
+        assert "order matters" in repr(changed)
+    assert "< 0.0001" in repr(table.rename(columns={"p": "Pr(>F)"}))

@@ -8,6 +8,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import regkit as rk
 from regkit.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -56,6 +57,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     python("-m", "regkit", "export", "pages", **options)
     code = "import regkit as rk; print(rk.__file__, rk.exercises(8)('stopping', 94.54).status)"
     assert python("-c", code, **options).strip() == f"{tmp_path / 'site/regkit/__init__.py'} right"
+    rk.load("electric").to_stata(tmp_path / "homes.dta")
+    said = python("-m", "regkit", "diagnose", "homes.dta", "demand ~ usage", **options)
+    assert "The spread is uneven" in said
     copied = {path.name for path in (tmp_path / "my-course").iterdir()}
     assert copied == {path.name for path in (ROOT / "notebooks").glob("[!.]*")} - {"labs", "checks"}
 

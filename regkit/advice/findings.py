@@ -1,15 +1,15 @@
 """Put each fault into words, with a remedy that runs on this very fit."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from regkit.advice.suspects import Suspect
 from regkit.advice.treatments import Remedy, bend_remedy, code_for_update, spread_remedy
-from regkit.advice.working_fit import time_column
 from regkit.diagnostics.influence import inflation
-from regkit.diagnostics.values import row_names, values_of
+from regkit.diagnostics.values import values_of
 from regkit.display import literal, number, p_equals
 from regkit.errors import listing, name_rows
 from regkit.models.fit import Fit
@@ -72,6 +72,15 @@ def finding(kind: str, evidence: str, remedy: Remedy) -> Finding:
     )
 
 
+def for_statsmodels(found: Finding) -> Finding:
+    """The same finding for a user whose `fit` is a statsmodels result."""
+    # Quoted text is matched too, so that a column called fit is passed over.
+    text_or_fit = r'"(?:[^"\\]|\\.)*"|\bfit\b'
+    converted = {"fit": "rk.from_statsmodels(fit)"}
+    code = re.sub(text_or_fit, lambda match: converted.get(match[0], match[0]), found.remedy)
+    return replace(found, remedy=code)
+
+
 def _short_name(suspect: Suspect) -> str:
     if suspect.kind == "nonlinearity":
         what = "interaction" if suspect.facts["shape"] == "product" else "bend in"
@@ -93,7 +102,7 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
                 f"the model leaves ({p})."
             )
         case "autocorrelation":
-            order = time_column(fit) or "row"
+            order = fit.rows.timeline().name or "row"
             return (
                 f"In {order} order, "
                 f"each residual has correlation {facts['phi']:.2f} with the last ({p})."
@@ -112,7 +121,7 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
                 f"{where} as at the other ({p})."
             )
         case "outlier":
-            rows = name_rows(row_names(fit)[facts["rows"]])
+            rows = name_rows(fit.rows.names[facts["rows"]])
             several = len(facts["rows"]) > 1
             how = "As each is left out in turn" if several else "Judged by the other rows"
             misses = "up to " * several + number(abs(facts["t"]), 2)
@@ -133,23 +142,23 @@ def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
             return spread_remedy(fit, suspect)
         case "outlier":
             return _leave_out(fit, suspect.facts["rows"])
-        case "autocorrelation" if fit.whiten.correlated:
+        case "autocorrelation" if fit.correlated:
             advice = (
                 "The correlation model is too simple. See which lags remain, "
                 "and treat the standard errors as rough."
             )
             return Remedy(advice, "rk.plot.pacf(fit)")
         case "autocorrelation":
-            time = time_column(fit)
+            timeline = fit.rows.timeline()
             advice = (
                 "Model the correlation."
-                if time
+                if timeline.name
                 else (
                     "If the rows are in time order, model the correlation; if not, "
                     "look for a grouping that the order reflects."
                 )
             )
-            option = f", time={literal(time)}" if time else ""
+            option = f", time={literal(timeline.column)}" if timeline.column else ""
             return Remedy(
                 advice + " This drops the weights." * (fit.weights is not None),
                 f"rk.ar1(fit.formula, fit.data{option})",
@@ -173,17 +182,17 @@ def _leave_out(fit: Fit, positions: list[int]) -> Remedy:
 
 def influential_rows(fit: Fit) -> Iterator[Finding]:
     """High leverage alone is no fault: the row must also pull the fit, or decide it unopposed."""
-    cook, h = fit.cooks_distance.fillna(0).to_numpy(), fit.leverage.to_numpy()
-    worst, t = int(cook.argmax()), abs(fit.rstudent.to_numpy())
+    cook, h = fit.cooks_distance.fillna(0).to_numpy(), fit.working.deletion.leverage
+    worst, t = int(cook.argmax()), abs(fit.working.deletion.studentised)
     if fit.df_resid > 5 and cook[worst] > 0.5 and t[worst] > 3 + 10 / fit.df_resid**1.3:
         evidence = (
-            f"Row {row_names(fit)[worst]} has Cook's distance {number(cook[worst], 2)} and "
+            f"Row {fit.rows.names[worst]} has Cook's distance {number(cook[worst], 2)} and "
             f"leverage {h[worst]:.2f}."
         )
         yield finding("influence", evidence, _leave_out(fit, [worst]))
     elif h.max() > 0.98 and fit.n > 4 * fit.p:
         evidence = (
-            f"Row {row_names(fit)[h.argmax()]} has leverage {h.max():.2f}, "
+            f"Row {fit.rows.names[h.argmax()]} has leverage {h.max():.2f}, "
             "so no other row can check it."
         )
         advice = (

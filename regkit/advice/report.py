@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from regkit.advice import findings as wording
 from regkit.advice.findings import Finding
+from regkit.advice.predictors import Predictors, predictors_of
 from regkit.advice.search import LEAST_DF, find_causes, sorted_by_response
 from regkit.advice.treatments import transformation
-from regkit.advice.working_fit import time_column
 from regkit.display import as_html
 from regkit.models.fit import Fit, require_fit
 from regkit.models.statsmodels_fits import from_statsmodels
+from regkit.showing import shown
 
 if TYPE_CHECKING:
     from regkit.plot import Picture
@@ -80,7 +81,7 @@ class Report:
 
         kinds = {finding.kind for finding in self.findings}
         by_row = kinds & {"outlier", "influence"} and "autocorrelation" not in kinds
-        return overview(self.fit, time_column(self.fit), bool(by_row), axes=axes)
+        return overview(self.fit, None, bool(by_row), axes=axes)
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -116,10 +117,12 @@ class Report:
 
 def diagnose(fit: Any) -> Report:
     """Look for what is wrong with a fit, or with a statsmodels OLS or WLS result."""
-    fit = fit if isinstance(fit, Fit) else from_statsmodels(fit)
+    given = fit
+    fit = from_statsmodels(given)
     require_fit(fit)
-    causes, trifles = find_causes(fit)
-    power, cured = transformation(fit, causes)
+    predictors = predictors_of(fit)
+    causes, trifles = find_causes(fit, predictors)
+    power, cured = transformation(fit, predictors, causes)
     hints = []
     if power and "outlier" in cured:
         # Only the subject can say whether the rows or the scale are at fault, so offer both.
@@ -136,13 +139,15 @@ def diagnose(fit: Any) -> Report:
     if all(cause.kind == "autocorrelation" for cause in causes):  # others inflate Cook's distance
         found += wording.influential_rows(fit)
     found += wording.overlapping_terms(fit)
+    if fit is not given:
+        found = [wording.for_statsmodels(finding) for finding in found]
     notes = [
         f"A trifle, real but too slight to act on: {wording.evidence_for(fit, t)}" for t in trifles
     ]
-    return Report(fit, found, hints + notes + _blind_spots(fit))
+    return shown(Report(fit, found, hints + notes + _blind_spots(fit, predictors)))
 
 
-def _blind_spots(fit: Fit) -> list[str]:
+def _blind_spots(fit: Fit, predictors: Predictors) -> list[str]:
     notes = []
     if fit.df_resid < LEAST_DF:
         notes.append(
@@ -154,7 +159,7 @@ def _blind_spots(fit: Fit) -> list[str]:
             f"With only {fit.n} rows, little can be seen: anything but a gross fault would be "
             "missed. Lean on what you know of the subject."
         )
-    if sorted_by_response(fit):
+    if sorted_by_response(fit, predictors):
         notes.append(
             "The rows are sorted by the response, so their independence could not be checked."
         )

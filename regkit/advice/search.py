@@ -6,35 +6,34 @@ That one is the cause. Make the repair, look again, and stop when nothing is lef
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from regkit.advice import suspects
+from regkit.advice.predictors import Predictors
 from regkit.advice.suspects import LEVEL, Suspect
-from regkit.advice.working_fit import WorkingFit, sequence_of, working_fit
-from regkit.diagnostics.values import values_of
+from regkit.advice.trial import Trial, first_trial
 from regkit.models.fit import Fit
 
 LEAST_DF = 5
 ORDER = ["outlier", "nonlinearity", "autocorrelation", "variance", "normality"]
 
 
-def sorted_by_response(fit: Fit) -> bool:
+def sorted_by_response(fit: Fit, predictors: Predictors) -> bool:
     """Sorting by y makes neighbouring residuals alike, with nothing wrong."""
-    rows = sequence_of(fit)
+    rows = fit.rows.timeline().order
 
     def in_order(values: np.ndarray) -> bool:
         steps = np.diff(values[rows])
         return bool((steps >= 0).all() or (steps <= 0).all())
 
-    return in_order(fit.design.y) and not any(map(in_order, suspects.directions(fit).values()))
+    return in_order(fit.design.y) and not any(map(in_order, predictors.numbers.values()))
 
 
-def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
+def find_causes(fit: Fit, predictors: Predictors) -> tuple[list[Suspect], list[Suspect]]:
     """The faults that matter, most pressing first, and those that are real but slight."""
-    work, along = working_fit(fit), suspects.directions(fit)
-    levels = {v.label: pd.factorize(values_of(fit, v.label))[0] for v in fit.design.levels}
+    work = first_trial(fit)
+    along, levels = predictors
     spreads = along | ({"": fit.fitted.to_numpy()} if len(along) + len(levels) > 1 else {})
-    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit) else set())
+    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit, predictors) else set())
     causes: list[Suspect] = []
     clear: list[Suspect] = []
     while work.df >= LEAST_DF and work.rss > 1e-20 * fit.rss:
@@ -44,7 +43,7 @@ def find_causes(fit: Fit) -> tuple[list[Suspect], list[Suspect]]:
             suspects.curve(work, along, levels) if "nonlinearity" in kinds else None,
             suspects.autocorrelation(work) if "autocorrelation" in kinds else None,
             suspects.fan(work, spreads, levels) if "variance" in kinds else None,
-            *_odd_rows_or_odd_shape(work, kinds),
+            *_odd_rows_or_odd_shape(work, fit, kinds),
         ]
         repairs = tuple(cause for cause in causes if cause.kind != "normality")
         clear = [replace(s, after=repairs) for s in found if s and s.p < level]
@@ -68,9 +67,9 @@ def _shape_yields_only_to_strong_faults(shape: Suspect, causes: list[Suspect]) -
     return list(dict.fromkeys([*strong, shape, *causes]))
 
 
-def _odd_rows_or_odd_shape(work: WorkingFit, kinds: set[str]) -> list[Suspect]:
+def _odd_rows_or_odd_shape(work: Trial, fit: Fit, kinds: set[str]) -> list[Suspect]:
     """A long tail throws up outliers, and an outlier looks like a long tail."""
-    rows = suspects.outliers(work) if "outlier" in kinds else None
+    rows = suspects.outliers(work, fit) if "outlier" in kinds else None
     if rows and not rows.facts["next"]:
         return [rows]
     shape = suspects.shape(work, rows.repaired if rows else work)

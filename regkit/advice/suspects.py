@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, fdtrc, gammaln, ndtri, stdtr
 
-from regkit.advice.working_fit import WorkingFit
+from regkit.advice.trial import Trial
 from regkit.diagnostics.independence import beta_tails
-from regkit.diagnostics.values import numeric_predictors, numeric_terms, values_of
 from regkit.models.bases import b_splines
 from regkit.models.fit import Fit
-from regkit.models.tokens import quote
+from regkit.models.working import studentise
+from regkit.ties import has_more_values_than, tied
 
 # Five tests at this level raise a false alarm on about one clean data set in twenty.
 LEVEL = 0.012
@@ -24,6 +24,7 @@ LEAST_CORRELATION = 0.15
 LEAST_SPREAD_RATIO = 1.5  # between the 10th and 90th percentiles
 LEAST_OUTLIER = 0.02  # share of the residual sum of squares
 LEAST_SHAPE = 0.015  # 1 - W
+MOST_OUTLIERS = 3
 FINE_KNOTS = np.linspace(0, 1, 9)
 
 
@@ -33,33 +34,21 @@ class Suspect:
     p: float  # allowing for all the places where we looked
     gain: float  # in log-likelihood from the repair, less a charge for its freedom
     matters: bool
-    repaired: WorkingFit
+    repaired: Trial
     facts: dict[str, Any] = field(default_factory=dict)
     after: tuple["Suspect", ...] = ()  # the repairs that had been made when this was found
-
-
-def directions(fit: Fit) -> dict[str, np.ndarray]:
-    """Each numeric predictor, on the scale on which it first enters the model."""
-    plain = {
-        v.label: v.columns for v in fit.design.formula.variables if v.label in numeric_terms(fit)
-    }
-    labels = [
-        next((label for label, read in plain.items() if read == (column,)), quote(column))
-        for column in numeric_predictors(fit)
-    ]
-    return {label: values_of(fit, label).to_numpy(dtype=float) for label in labels}
 
 
 def _bends(
     along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
 ) -> Iterator[tuple[str, str, np.ndarray]]:
     for label, x in along.items():
-        knots = np.unique(np.quantile(x, [0, 0.33, 0.67, 1]))
-        if len(np.unique(x[:1000])) > 2:
+        knots = np.unique(tied(np.quantile(x, [0, 0.33, 0.67, 1])))
+        if has_more_values_than(2, x):
             yield "square", label, (x[:, None] - x.mean()) ** 2
             if x.min() > 0 and x.max() > 3 * x.min():
                 yield "log", label, np.log(x[:, None])
-        if len(knots) == 4 and len(x) >= 30 and len(np.unique(x[:1000])) > 8:
+        if len(knots) == 4 and len(x) >= 30 and has_more_values_than(8, x):
             yield "spline", label, b_splines(knots, 3)(x)
             # Along sorted rows, a curve too wavy for that spline would pass for autocorrelation.
             if len(x) >= 80 and ((np.diff(x) >= 0).all() or (np.diff(x) <= 0).all()):
@@ -73,7 +62,7 @@ def _bends(
 
 
 def curve(
-    work: WorkingFit, along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
+    work: Trial, along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
 ) -> Suspect | None:
     best: Any = None
     count = 0.0
@@ -96,7 +85,7 @@ def curve(
     )
 
 
-def autocorrelation(work: WorkingFit) -> Suspect:
+def autocorrelation(work: Trial) -> Suspect:
     d = np.sum(np.diff(work.e) ** 2) / work.rss
     phi = float(np.clip(work.e[1:] @ work.e[:-1] / work.rss, -0.99, 0.99))
     below, above = beta_tails(d, work.Q)
@@ -123,7 +112,7 @@ def _log_variance(squares: np.ndarray, z: np.ndarray) -> tuple[float, np.ndarray
 
 
 def fan(
-    work: WorkingFit, along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
+    work: Trial, along: dict[str, np.ndarray], factors: dict[str, np.ndarray]
 ) -> Suspect | None:
     squares, found = work.r**2 + 1e-4, []
     for label, values in along.items():
@@ -168,16 +157,40 @@ def fan(
     )
 
 
-def outliers(work: WorkingFit) -> Suspect | None:
+def _without_worst(trial: Trial) -> tuple[int, float, Trial]:
+    """The row with the largest studentised residual, that residual, and the fit without it."""
+    worst = int(np.argmax(abs(trial.r)))
+    t = studentise(trial.r[[worst]], trial.df)[0]
+    return int(trial.rows[worst]), float(t), trial.without(worst)
+
+
+def _without_worst_correlated(trial: Trial, fit: Fit) -> tuple[int, float, Trial]:
+    """A whitened row is a blend of several. To leave a real one out, give it a term of its own."""
+    sizes = np.nan_to_num(abs(fit.working.deletion.standardised))
+    tried = []
+    for row in np.argsort(-sizes, kind="stable")[: 2 * MOST_OUTLIERS]:
+        alone = np.arange(fit.n)[:, None] == row
+        basis = trial.new_directions(alone.astype(float))
+        r = (basis.T @ trial.e).sum() / np.sqrt(trial.rss / trial.df)
+        tried.append((int(row), float(studentise(np.array(r), trial.df)), basis))
+    worst, t, basis = max(tried, key=lambda each: abs(each[1]))
+    return worst, t, trial.extended(basis)
+
+
+def outliers(work: Trial, fit: Fit) -> Suspect | None:
     """Up to three rows, taken out one by one, since one outlier can mask another."""
     trial, found = work, None
     rows: list[int] = []
     sizes: list[float] = []
-    for _ in range(min(3, work.n // 15 + 1)):
-        worst = int(np.argmax(abs(trial.r)))
-        t = trial.r[worst] * np.sqrt((trial.df - 1) / max(trial.df - trial.r[worst] ** 2, 1e-12))
-        p = 2 * stdtr(trial.df - 1, -abs(t)) * trial.n
-        rows, sizes, trial = [*rows, int(trial.rows[worst])], [*sizes, t], trial.without(worst)
+    for _ in range(min(MOST_OUTLIERS, work.n // 15 + 1)):
+        candidates = trial.n
+        if fit.correlated:
+            row, t, trial = _without_worst_correlated(trial, fit)
+        else:
+            row, t, trial = _without_worst(trial)
+        p = 2 * stdtr(trial.df, -abs(t)) * candidates
+        rows = [*rows, row]
+        sizes.append(t)
         if p < LEVEL / (1 if len(rows) == 1 else 5):
             left = max(trial.rss / work.rss, 1e-20)
             gain = -work.n / 2 * np.log(left) - len(rows) * (np.log(work.n) + 1)
@@ -192,7 +205,7 @@ def outliers(work: WorkingFit) -> Suspect | None:
     return found
 
 
-def shape(work: WorkingFit, trimmed: WorkingFit) -> Suspect:
+def shape(work: Trial, trimmed: Trial) -> Suspect:
     """Non-normality must show even in `trimmed`, which lacks the outliers."""
     from scipy import stats
 

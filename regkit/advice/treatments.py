@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from regkit.advice.predictors import Predictors, predictors_of
 from regkit.advice.search import find_causes
 from regkit.advice.suspects import Suspect
 from regkit.diagnostics.values import lone_terms, values_of
@@ -33,7 +34,9 @@ def code_for_update(change: str) -> str:
     return f"rk.update(fit, {literal(change)})"
 
 
-def transformation(fit: Fit, causes: list[Suspect]) -> tuple[Remedy | None, set[str]]:
+def transformation(
+    fit: Fit, predictors: Predictors, causes: list[Suspect]
+) -> tuple[Remedy | None, set[str]]:
     """The best change of scale, and the kinds of fault that it cures."""
     before = {cause.kind for cause in causes}
     curable = before - {"autocorrelation"}
@@ -41,7 +44,10 @@ def transformation(fit: Fit, causes: list[Suspect]) -> tuple[Remedy | None, set[
         with suppress(RegkitError):
             gain, change, advice, lesson = max(_scales(fit), default=(0, "", "", ""))
             if change:
-                after = {cause.kind for cause in find_causes(update(fit, change))[0]}
+                rescaled = update(fit, change)
+                if rescaled.terms != fit.terms:
+                    predictors = predictors_of(rescaled)
+                after = {cause.kind for cause in find_causes(rescaled, predictors)[0]}
                 remedy = Remedy(advice, code_for_update(change), lesson)
                 # A scale that beats all the other repairs together is right, whatever it uncovers.
                 if gain > sum(cause.gain for cause in causes) + 3:
@@ -67,7 +73,7 @@ def _scales(fit: Fit) -> Iterator[tuple[float, str, str, str]]:
     if wide and power < 1:
         change = "log(.) ~ ." + "".join(f" - {term} + log({term})" for term in wide)
         logged = update(fit, change)
-        height = logged.whiten.loglik(logged.rss, fit.n) - np.log(fit.design.y).sum()
+        height = logged.working.loglik(logged.rss) - np.log(fit.design.y).sum()
         advice = f"Take logs of the response and of {listing(wide)}."
         yield height - as_it_is - 3, change, advice, "04-linearising-and-stabilising"
 
@@ -102,7 +108,7 @@ def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
         with suppress(RegkitError):
             trial = update(fit, f". ~ . {change}")
             misfit = fit.n * np.log(
-                max(np.sum(fit.whiten(trial.residuals.to_numpy()) ** 2), 1e-18 * fit.rss)
+                max(np.sum(fit.working.transform(trial.residuals.to_numpy()) ** 2), 1e-18 * fit.rss)
             )
             remedy = Remedy(advice, code_for_update(f". ~ . {change}"), lesson)
             scored.append((round(misfit + np.log(fit.n) * trial.p, 6), remedy))
@@ -118,9 +124,7 @@ def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
         (c for c in fit.design.formula.predictors if label in (quote(c), f"factor({quote(c)})")),
         None,
     )
-    if fit.whiten.correlated or (
-        suspect.facts["factor"] and (column is None or fit.weights is not None)
-    ):
+    if fit.correlated or (suspect.facts["factor"] and (column is None or fit.weights is not None)):
         return keep_the_fit
     if suspect.facts["factor"]:
         weights = (

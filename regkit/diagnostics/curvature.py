@@ -16,9 +16,9 @@ def added_t(fit: Fit, column: np.ndarray) -> float:
     Only the part of the column that the model cannot already explain matters, so this is a
     regression of the residuals on that part.
     """
-    new, residuals = fit.residualise(column), fit.solution.residuals
+    new, residuals = fit.residualise(column), fit.working.residuals
     size = np.linalg.norm(new)
-    if size <= 1e-9 * np.linalg.norm(fit.whiten(column)):
+    if size <= 1e-9 * np.linalg.norm(fit.working.transform(column)):
         return np.nan
     effect = new @ residuals / size
     left = max(fit.rss - effect**2, 1e-15 * fit.rss)

@@ -10,6 +10,7 @@ from regkit.diagnostics.values import numeric_terms
 from regkit.display import Table
 from regkit.errors import RegkitError, require_choice
 from regkit.models.fit import Fit, require_fit
+from regkit.ties import tied
 
 
 def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
@@ -26,13 +27,13 @@ def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
     columns, residuals = {}, fit.residuals.to_numpy()
     for term in terms:
         span = fit.design.slices[term]
-        coef = fit.solution.coef
+        coef = fit.coef.to_numpy()
         if kind != "plain":
             coef = _coefficients_beside(fit, _extra_columns(fit, term, kind))
             residuals = fit.design.y - fit.design.X @ coef  # the extra columns' part stays in
         partial = fit.design.X[:, span] @ coef[span] + residuals
         columns[term] = partial - partial.mean() + fit.residuals.mean()
-    return Table(columns, index=fit.design.index)
+    return Table(columns, index=fit.design.index).of_data()
 
 
 def _extra_columns(fit: Fit, term: str, kind: str) -> np.ndarray:
@@ -47,11 +48,11 @@ def _extra_columns(fit: Fit, term: str, kind: str) -> np.ndarray:
 
 def _coefficients_beside(fit: Fit, extra: np.ndarray) -> np.ndarray:
     """The model's own coefficients once extra columns have joined it."""
-    extra = extra / np.linalg.norm(fit.whiten(extra), axis=0)
+    extra = extra / np.linalg.norm(fit.working.transform(extra), axis=0)
     new = fit.residualise(extra)
     extra, new = (a[:, np.linalg.norm(new, axis=0) > 1e-8] for a in (extra, new))
-    gained = extra @ np.linalg.lstsq(new, fit.solution.residuals, rcond=1e-8)[0]
-    return fit.solution.coef - fit.solution.R_inverse @ (fit.solution.Q.T @ fit.whiten(gained))
+    gained = extra @ np.linalg.lstsq(new, fit.working.residuals, rcond=1e-8)[0]
+    return fit.coef.to_numpy() - fit.working.coefficients(gained)
 
 
 def added_variable(fit: Fit, column: str) -> Table:
@@ -60,24 +61,37 @@ def added_variable(fit: Fit, column: str) -> Table:
     require_fit(fit)
     require_choice("column", column, fit.design.names)
     j = fit.design.names.index(column)
-    row = fit.solution.R_inverse[j]
-    x = fit.solution.Q @ row / (row @ row)
-    y = fit.solution.coef[j] * x + fit.solution.residuals
+    row = fit.working.R_inverse[j]
+    x = fit.working.Q @ row / (row @ row)
+    y = fit.coef.iloc[j] * x + fit.working.residuals
     return Table({"x": x, "y": y}, index=fit.design.index)
+
+
+def repeat_groups(fit: Fit) -> np.ndarray:
+    """A number for each row, shared by the rows whose predictors are the same."""
+    data = fit.data
+    codes = np.zeros(fit.n, dtype=np.int64)
+    for variable in fit.design.formula.variables:
+        # Rows with the same I(mass/volume) are repeats, whatever their masses.
+        if len(variable.columns) == 1:
+            keys = data[list(variable.columns)]
+        else:
+            keys = pd.DataFrame(fit.design.values_of(variable))
+        for _, key in keys.items():
+            values = tied(key) if key.dtype.kind == "f" else key
+            codes = pd.factorize(codes * fit.n + pd.factorize(values)[0])[0]
+    return codes
 
 
 def lack_of_fit(fit: Fit) -> HypothesisTest:
     """The F test of the model against a separate mean for each distinct set of predictors."""
     require_fit(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError(
             "Pure error needs independent repeats, and this fit's errors are correlated. "
             "Use rk.curvature_test."
         )
-    predictors = fit.design.formula.predictors
-    codes = np.zeros(fit.n, dtype=np.int64)
-    for _, column in fit.data[predictors].items():
-        codes = pd.factorize(codes * fit.n + pd.factorize(column)[0])[0]
+    codes = repeat_groups(fit)
     count = int(codes.max()) + 1
     df = count - fit.p, fit.n - count
     if df[1] == 0:
@@ -90,7 +104,7 @@ def lack_of_fit(fit: Fit) -> HypothesisTest:
             "The model already fits a separate mean to each group, so it cannot lack fit. "
             "Test a simpler model."
         )
-    w, e = fit.whiten(np.ones(fit.n)) ** 2, fit.residuals.to_numpy()
+    w, e = fit.working.root_weights**2, fit.residuals.to_numpy()
     group_means = (np.bincount(codes, w * e) / np.bincount(codes, w))[codes]
     lack, pure = float(w @ group_means**2), float(w @ (e - group_means) ** 2)
     if pure <= 1e-20 * lack:

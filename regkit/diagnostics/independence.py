@@ -9,7 +9,6 @@ from scipy.linalg import solve_toeplitz
 from scipy.special import betainc
 
 from regkit.diagnostics.result import HypothesisTest, evidence
-from regkit.diagnostics.values import time_order
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, require_count
 from regkit.models.fit import Fit, require_fit
@@ -17,10 +16,12 @@ from regkit.models.fit import Fit, require_fit
 MOST_EXACT_WORK = 5_000_000  # rows times coefficients squared
 
 
-def _series(source: Any) -> np.ndarray:
-    if isinstance(source, Fit):
+def _series(source: Any, time: Any) -> np.ndarray:
+    if isinstance(source, Fit) or hasattr(source, "predict"):
         require_fit(source)
-        return source.solution.residuals[time_order(source)]
+        return source.working.residuals[source.rows.timeline(time).order]
+    if time is not None:
+        raise RegkitError("time= goes with a fit. Put a bare series in time order yourself.")
     try:
         values = np.asarray(source, dtype=float)
     except (TypeError, ValueError):
@@ -30,9 +31,9 @@ def _series(source: Any) -> np.ndarray:
     return values
 
 
-def acf(source: Any, lags: int | None = None) -> pd.Series:
+def acf(source: Any, lags: int | None = None, time: Any = None) -> pd.Series:
     """Autocorrelations from lag 1, of a fit's whitened residuals or of any series."""
-    e = _series(source)
+    e = _series(source, time)
     e, most = e - e.mean(), len(e) - 1
     lags = min(int(10 * np.log10(len(e))), most) if lags is None else lags
     require_count("lags", lags, 1, most)
@@ -40,21 +41,23 @@ def acf(source: Any, lags: int | None = None) -> pd.Series:
     return pd.Series(values, index=pd.RangeIndex(1, lags + 1, name="lag"), name="acf")
 
 
-def pacf(source: Any, lags: int | None = None) -> pd.Series:
+def pacf(source: Any, lags: int | None = None, time: Any = None) -> pd.Series:
     """Partial autocorrelations: the last coefficient of the best AR(k), for each lag k."""
-    correlations = acf(source, lags)
+    correlations = acf(source, lags, time)
     r = np.r_[1, correlations]
     values = [solve_toeplitz(r[:k], r[1 : k + 1])[-1] for k in correlations.index]
     return pd.Series(values, index=correlations.index, name="pacf")
 
 
-def durbin_watson(fit: Fit, alternative: str = "positive") -> HypothesisTest:
+def durbin_watson(fit: Fit, alternative: str = "positive", time: Any = None) -> HypothesisTest:
     """Test for "positive", "negative" or "two-sided" lag-1 correlation of the whitened errors."""
     require_fit(fit)
     require_choice("alternative", alternative, ["positive", "negative", "two-sided"])
     if fit.df_resid < 2:
         raise RegkitError("The Durbin-Watson test needs two more rows than coefficients.")
-    e, Q = _series(fit), fit.solution.Q[time_order(fit)]
+    timeline = fit.rows.timeline(time)
+    e = fit.working.residuals[timeline.order]
+    Q = fit.working.Q[timeline.order]
     d = float(np.sum(np.diff(e) ** 2) / (e @ e))
     exact = fit.n <= 500 or fit.n * max(fit.p, 10) ** 2 <= MOST_EXACT_WORK
     below, above = _exact_tails(d, Q) if exact else beta_tails(d, Q)
@@ -62,7 +65,9 @@ def durbin_watson(fit: Fit, alternative: str = "positive") -> HypothesisTest:
     kind = "" if alternative == "two-sided" else f"{alternative} "
     sentence = evidence(p, f"of {kind}autocorrelation")
     sentence += f" Neighbouring residuals have correlation {number(acf(e, 1).iloc[0], 3)}."
-    if fit.phi is not None:
+    if timeline.note:
+        sentence += f" {timeline.note}"
+    if fit.method:
         sentence += " As φ was estimated from these rows, p is approximate."
     if not exact:
         sentence += " At this size p comes from a beta distribution with d's mean and variance."

@@ -11,6 +11,7 @@ from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import Table, number
 from regkit.errors import RegkitError, name_rows, require_count, require_level
 from regkit.models.fit import Fit, require_fit
+from regkit.models.working import standardise, studentise
 from regkit.progress import progress
 from regkit.seeds import generator
 
@@ -43,16 +44,17 @@ def _standardised_noise(fit: Fit, count: int, rng: np.random.Generator) -> np.nd
 
     They depend on X alone, not on β or σ, so pure noise can stand in for y.
     """
-    Q, room = fit.solution.Q.astype(np.float32), 1 - fit.leverage.to_numpy()
+    Q, room = fit.working.Q.astype(np.float32), fit.working.room.astype(np.float32)
     e = rng.standard_normal((count, fit.n), dtype=np.float32)
     e -= (e @ Q) @ Q.T
-    e /= np.sqrt(np.einsum("ij,ij->i", e, e) / fit.df_resid)[:, None]
-    e /= np.sqrt(np.where(room > 1e-12, room, np.nan)).astype(np.float32)
-    return e
+    e /= np.sqrt(np.einsum("ij,ij->i", e, e) / fit.df_resid)[:, None]  # each σ̂ is now 1
+    return standardise(e, room, 1)
 
 
 def _studentise(r: np.ndarray, df: int) -> np.ndarray:
-    return r * np.sqrt((df - 1) / np.maximum(df - r.astype(float) ** 2, 1e-6))
+    """In 32-bit floats r² can round up to its limit of df, which would give an infinite t."""
+    limit = np.sqrt(df - 1e-6)
+    return studentise(r.astype(float).clip(-limit, limit), df)
 
 
 def null_residuals(fit: Fit, count: int = 19, seed: int | None = 0) -> np.ndarray:

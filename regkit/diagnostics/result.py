@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from regkit.display import Block, Shown, number, p_value
+from regkit.display import Block, number, p_value
+from regkit.habits import ON_A_TEST, Result
 
 
 def evidence(p: float, of: str) -> str:
@@ -15,7 +16,7 @@ def evidence(p: float, of: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class HypothesisTest(Shown):
+class HypothesisTest(Result):
     """`df` is a number, a pair for an F test, or None. `sentence` reads the result."""
 
     name: str
@@ -23,6 +24,8 @@ class HypothesisTest(Shown):
     df: int | tuple[int, int] | None
     p: float
     sentence: str
+
+    _spellings = ON_A_TEST
 
     def _blocks(self) -> Sequence[Block]:
         dfs = () if self.df is None else self.df if isinstance(self.df, tuple) else (self.df,)

@@ -1,8 +1,11 @@
 """A local smoother, to guide the eye through a cloud of points."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
+
+from regkit.errors import RegkitError, read_numbers, require_count
 
 MOST_POINTS = 2_000
 
@@ -12,8 +15,18 @@ def smooth(x: Any, y: Any, span: float = 0.75, points: int = 60) -> tuple[np.nda
 
     At each grid point a line is fitted to the nearest `span` of the data, with tricube weights.
     """
-    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    x = read_numbers("x", x)
+    y = read_numbers("y", y)
+    if x.ndim != 1 or x.shape != y.shape:
+        raise RegkitError(
+            f"x has shape {x.shape} and y has shape {y.shape}. Give two lists of the same length."
+        )
+    if not isinstance(span, Real) or not 0 < float(span) < np.inf:
+        raise RegkitError(f"span is {span!r}. Give the share of the data to use, such as 0.75.")
+    require_count("points", points, 2, 10_000)
     known = np.isfinite(x) & np.isfinite(y)
+    if not known.any():
+        raise RegkitError("No row has both an x and a y. Check them for missing values.")
     order = np.argsort(x[known], kind="stable")
     x, y = x[known][order], y[known][order]
     grid = np.linspace(x[0], x[-1], points)

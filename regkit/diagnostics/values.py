@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.design import evaluate, level_name
 from regkit.models.expression import Evaluator, parse_expression
 from regkit.models.fit import Fit
 from regkit.models.formula import term_columns, term_label
 from regkit.models.tokens import quote
 from regkit.models.weights import aligned
-from regkit.models.whiten import Autoregression
 
 
 def values_of(fit: Fit, what: Any) -> pd.Series:
@@ -23,10 +21,12 @@ def values_of(fit: Fit, what: Any) -> pd.Series:
     if isinstance(what, str):
         values = _evaluated(fit, what)
     elif isinstance(what, pd.Series) and not what.index.equals(design.index):
-        values = aligned(what, design.table.index, "values")[design.used]
+        values = aligned(what, design.table.index, "values").iloc[design.positions]
     elif np.ndim(what) == 1 and len(what) in (fit.n, len(design.table)):
         given = what if isinstance(what, pd.Series) else pd.Series(what, name="the values given")
-        values = (given if len(given) == fit.n else given[design.used]).set_axis(design.index)
+        values = (given if len(given) == fit.n else given.iloc[design.positions]).set_axis(
+            design.index
+        )
     else:
         raise RegkitError(f"Give a column's name, a term, or {fit.n:,} values: one for each row.")
     if values.isna().any():
@@ -42,11 +42,10 @@ def _evaluated(fit: Fit, text: str) -> pd.Series:
     if ":" in text and text in design.names:
         return fit.X[text]
     expression = parse_expression(quote(text) if text in columns else text, columns)
-    evaluator = Evaluator(design.table, dict(design.memory))
-    present = design.used & ~evaluator.missing(expression)
-    if not np.array_equal(present, design.used):
-        return pd.Series(np.where(present, 0, np.nan)[design.used], index=design.index, name=text)
-    values = evaluate(evaluator, expression, design.used)
+    missing = Evaluator(design.table).missing(expression)[design.positions]
+    if missing.any():
+        return pd.Series(np.where(missing, np.nan, 0), index=design.index, name=text)
+    values = design.values_of(expression)
     if values.ndim > 1:
         raise RegkitError(f"{text} has several columns. Use {expression.columns[0]} itself.")
     return pd.Series(values, index=design.index, name=text, copy=True)
@@ -77,28 +76,10 @@ def lone_terms(fit: Fit) -> list[str]:
 
 
 def numeric_predictors(fit: Fit) -> list[str]:
-    """The numeric columns that the terms read, other than through factor()."""
-    design, evaluator = fit.design, Evaluator(fit.design.table)
+    """The numeric columns that the terms read, other than through factor(), and have no gaps."""
+    design = fit.design
+    evaluator = Evaluator(design.table)
     read = (c for v in design.formula.variables if v not in design.levels for c in v.columns)
-    return [c for c in dict.fromkeys(read) if isinstance(evaluator.column(c), np.ndarray)]
-
-
-def time_order(fit: Fit) -> np.ndarray:
-    """The positions of the rows in sequence: by time for AR(1), otherwise as they stand."""
-    if isinstance(fit.whiten, Autoregression):
-        return np.argsort(fit.whiten.times, kind="stable")
-    return np.arange(fit.n)
-
-
-def row_names(fit: Fit) -> pd.Index:
-    """What to call each row: its index label, unless a text column names the rows better."""
-    table = fit.design.table
-    if pd.api.types.is_integer_dtype(table.index):
-        for _, column in table.items():
-            is_text = pd.api.types.infer_dtype(column.head(50), skipna=False) == "string"
-            if is_text and column.head(50).is_unique and column.is_unique:
-                return pd.Index(column[fit.design.used])
-    index = fit.design.index
-    if isinstance(index, pd.MultiIndex):
-        return index.map(level_name)
-    return index.astype(str) if isinstance(index, pd.DatetimeIndex) else index
+    numeric = [c for c in dict.fromkeys(read) if isinstance(evaluator.column(c), np.ndarray)]
+    # A term such as ifelse(treated, dose, 0) has a value even where dose is missing.
+    return [c for c in numeric if not np.isnan(evaluator.column(c)[design.positions]).any()]

@@ -20,6 +20,7 @@ from regkit.models.formula import parse_formula
 from regkit.models.least_squares import read_model
 from regkit.models.refit import redesign
 from regkit.models.tokens import quote
+from regkit.ties import tied
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +80,7 @@ def ncv_test(fit: Fit, on: Any = None) -> HypothesisTest:
             f"There is no variation in {name} to test along. Choose another with on=."
         )
     basis = orth((Z - Z.mean(axis=0)) / Z.std(axis=0), rcond=1e-10)
-    scaled_squares = fit.solution.residuals**2 / (fit.rss / fit.n)
+    scaled_squares = fit.working.residuals**2 / (fit.rss / fit.n)
     statistic, df = float(np.sum((basis.T @ scaled_squares) ** 2) / 2), basis.shape[1]
     p = float(chdtrc(df, statistic))
     sentence = evidence(p, f"that the variance changes with {name}")
@@ -107,7 +108,7 @@ def brown_forsythe(fit: Fit, on: Any = None, split: float | None = None) -> Hypo
     median. If `on` is a factor its levels are the groups, and more than two give an F test.
     """
     require_fit(fit)
-    values, e = values_of(fit, on), fit.solution.residuals
+    values, e = values_of(fit, on), fit.working.residuals
     name = "the fitted values" if on is None else str(values.name)
     if is_numeric(values):
         if split is None:
@@ -158,7 +159,9 @@ def groups_of(formula: str, data: pd.DataFrame) -> dict[Any, np.ndarray]:
     if not keys or any(key.ndim > 1 for key in keys):
         raise RegkitError('Name the grouping column on the right side, as in "y ~ group".')
     y = pd.Series(evaluate_numbers(evaluator, parsed.response, rows))
-    grouped = y.groupby([pd.Series(key) for key in keys], observed=True)
+    grouped = y.groupby(
+        [pd.Series(tied(key) if key.dtype == float else key) for key in keys], observed=True
+    )
     if not 2 <= grouped.ngroups <= 1_000:
         raise RegkitError(
             f"{parsed.right_side} makes {counted(grouped.ngroups, 'group')}, and 2 to 1,000 are "

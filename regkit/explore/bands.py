@@ -13,7 +13,6 @@ from regkit.errors import RegkitError
 from regkit.explore.frame import Explorer, menu, stops
 from regkit.models.fit import Fit, require_fit
 from regkit.models.original_scale import undo_response
-from regkit.models.whiten import Cholesky, Weights
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor, typical_rows
 from regkit.plot.theme import INK, ORANGE
@@ -101,8 +100,7 @@ def _shared_response(fits: tuple[Fit, ...]) -> str:
                 f"The response of {fit.formula} cannot be carried back to one column. Use a "
                 "column, or a one-to-one transformation of one, such as its log."
             ) from None
-        errors = fit.whiten
-        if isinstance(errors, Cholesky) or (isinstance(errors, Weights) and not errors.expression):
+        if fit.weight_rule is None:
             raise RegkitError(
                 f"A band needs the variance of new rows, which {fit.formula} was not told. "
                 'Fit with rk.lm, giving any weights as an expression such as "1/x^2".'
@@ -143,6 +141,5 @@ def _coverage(fit: Fit, x: str, values: np.ndarray, level: float) -> str:
 
 
 def _names(fits: tuple[Fit, ...]) -> list[tuple[str, int]]:
-    errors = [fit.whiten for fit in fits]
-    weights = [f", weights {e.expression}" if isinstance(e, Weights) else "" for e in errors]
+    weights = ["" if fit.weights is None else f", weights {fit.weight_rule}" for fit in fits]
     return [(f"{i + 1}: {fit.formula}{weights[i]}", i) for i, fit in enumerate(fits)]

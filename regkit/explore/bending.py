@@ -1,6 +1,5 @@
 """Test each term for a bend, and see how much the answer rests on one row."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,13 +8,10 @@ from scipy.special import stdtrit
 
 from regkit.diagnostics.curvature import curvature_test
 from regkit.diagnostics.result import evidence
-from regkit.diagnostics.values import row_names
 from regkit.display import Table, p_equals
 from regkit.errors import RegkitError, row_name
 from regkit.explore.frame import Explorer, menu
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
-from regkit.models.whiten import Weights
 from regkit.plot import marks
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE
 
@@ -30,7 +26,7 @@ def curvature(fit: Fit) -> Explorer:
     For a long table, the menu offers the 60 rows with the largest Cook's distance.
     """
     require_fit(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError(
             "A row cannot simply be dropped when errors are correlated. Give a fit from rk.lm, "
             "or use rk.plot.curvature(fit)."
@@ -46,8 +42,8 @@ def curvature(fit: Fit) -> Explorer:
             f"{fit.formula} has nothing to square. Give it a numeric term with 3 or more values."
         )
     rows = _droppable(fit)
-    deleted = (fit.whitened_residuals / (1 - fit.leverage).where(fit.rstandard.notna())).to_numpy()
-    reach = 1.3 * max(abs(deleted[list(rows.values())]).max(), abs(fit.solution.residuals).max())
+    deleted = fit.working.deleted_residuals
+    reach = 1.3 * max(abs(deleted[list(rows.values())]).max(), abs(fit.working.residuals).max())
 
     @lru_cache(maxsize=8)
     def tested(drop: str) -> tuple[Fit, Table]:
@@ -56,7 +52,7 @@ def curvature(fit: Fit) -> Explorer:
 
     def draw(axes: list[Axes], term: str, drop: str) -> str:
         kept, tests = tested(drop)
-        x, e = _along(kept, fit, term), kept.solution.residuals
+        x, e = _along(kept, fit, term), kept.working.residuals
         left = axes[0]
         marks.zero_line(left)
         if drop != NO_ROW:  # shown where the fit to the other rows puts it
@@ -85,7 +81,7 @@ def _droppable(fit: Fit) -> dict[str, int]:
     """Positions of rows, by name. A row of leverage 1 has no say in the tests, and is left off."""
     pull = fit.cooks_distance.to_numpy()
     chosen = [int(i) for i in marks.largest(pull, MOST_ROWS) if np.isfinite(pull[i])]
-    labels = row_names(fit)
+    labels = fit.rows.names
     names = {i: row_name(labels[i]) for i in sorted(chosen)}
     if len({NO_ROW, *names.values()}) <= len(names):
         names = {i: f"{name} (position {i})" for i, name in names.items()}
@@ -94,19 +90,14 @@ def _droppable(fit: Fit) -> dict[str, int]:
 
 
 def _without(fit: Fit, i: int) -> Fit:
-    design, whiten = fit.design, fit.whiten
-    used = design.used.copy()
-    used[np.flatnonzero(used)[i]] = False
-    design = replace(design, used=used, y=np.delete(design.y, i), X=np.delete(design.X, i, axis=0))
-    if isinstance(whiten, Weights):
-        whiten = replace(whiten, weights=np.delete(whiten.weights, i))
-    return fit_design(design, whiten)
+    others = np.delete(np.arange(fit.n), i)
+    return fit.refit(fit.design.take(others), others)
 
 
 def _along(kept: Fit, fit: Fit, term: str) -> np.ndarray:
     """What is squared, for every row of the whole fit."""
     X = fit.design.X
-    return X @ kept.solution.coef if term == "Tukey" else X[:, fit.design.slices[term].start]
+    return X @ kept.coef.to_numpy() if term == "Tukey" else X[:, fit.design.slices[term].start]
 
 
 def _statistics(ax: Axes, whole: Table, tests: Table, term: str, df: int) -> None:

@@ -12,6 +12,7 @@ from regkit.explore.frame import Explorer, slider
 from regkit.models.fit import Fit, require_fit
 from regkit.plot import marks
 from regkit.plot.theme import INK, ORANGE
+from regkit.ties import count_distinct
 
 MOST_TERMS = 3
 MOST_POINTS = 1_500
@@ -33,17 +34,14 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
     log_x = np.log(x + shifts) - np.log(x + shifts).mean(axis=0)
     distinct = [np.unique(column, return_index=True)[1] for column in x.T]
     shown = np.sort(np.random.default_rng(0).permutation(fit.n)[:MOST_POINTS])
-    start = (x - x.mean(axis=0)) * fit.solution.coef[places] + fit.residuals.to_numpy()[:, None]
+    start = (x - x.mean(axis=0)) * fit.coef.to_numpy()[places] + fit.residuals.to_numpy()[:, None]
     limits = marks.around(start, 0.1)
 
     # The other terms never change, so they are taken out of everything once and for all.
-    Q, R = np.linalg.qr(fit.whiten(others))
-    y = fit.whiten(design.y)
-    y_left, total = y - Q @ (Q.T @ y), fit.rss / (1 - fit.r2)
-
-    def adjusted(columns: np.ndarray) -> np.ndarray:
-        white = fit.whiten(columns)
-        return white - Q @ (Q.T @ white)
+    unchanging = fit.working.keeping(np.delete(np.arange(fit.p), places))
+    adjusted = unchanging.residualise
+    y_left = unchanging.residuals
+    total = fit.rss / (1 - fit.r2)
 
     def powered(powers: np.ndarray) -> np.ndarray:
         """(x^λ - 1)/λ, which fits exactly as x^λ does and passes smoothly through the log."""
@@ -57,7 +55,7 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
         beta = np.linalg.lstsq(left, y_left, rcond=None)[0]
         white_residuals = y_left - left @ beta
         rest = design.y - Z @ beta
-        residuals = rest - others @ np.linalg.solve(R, Q.T @ fit.whiten(rest))
+        residuals = rest - others @ unchanging.coefficients(rest)
         components = (Z - Z.mean(axis=0)) * beta
 
         for j, ax in enumerate(axes if len(terms) > 1 else [axes]):
@@ -111,7 +109,7 @@ def _chosen_terms(fit: Fit, terms: str | list[str] | None) -> list[str]:
     able = [
         term
         for term in numeric_terms(fit)
-        if term not in crossed and len(np.unique(design.X[:, design.slices[term].start])) > 2
+        if term not in crossed and count_distinct(design.X[:, design.slices[term].start]) > 2
     ]
     if not able:
         raise RegkitError(

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from regkit.diagnostics.values import numeric_predictors, row_names, values_of
+from regkit.diagnostics.values import numeric_predictors, values_of
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider, switch
 from regkit.models.design import level_name
 from regkit.models.fit import Fit, require_fit
 from regkit.models.formula import term_columns, term_label
-from regkit.models.refit import redesign, refit, update
+from regkit.models.refit import update, with_terms
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor, typical_rows
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE
@@ -29,14 +29,17 @@ class _Estimates(NamedTuple):
 
 def _estimates(fit: Fit, without: int | None) -> _Estimates:
     """From every row, or from all but one by the deletion formulas of lesson 15."""
-    solution = fit.solution
+    coef = fit.coef.to_numpy()
     if without is None:
-        return _Estimates(solution.coef, fit.cov().to_numpy(), fit.df_resid)
-    e, room = solution.residuals[without], 1 - fit.leverage.iloc[without]
-    pull, df = solution.R_inverse @ solution.Q[without], fit.df_resid - 1
-    inverse = solution.R_inverse @ solution.R_inverse.T + np.outer(pull, pull) / room
+        return _Estimates(coef, fit.cov().to_numpy(), fit.df_resid)
+    working = fit.working
+    e = working.residuals[without]
+    room = working.room[without]
+    pull = working.R_inverse @ working.Q[without]
+    inverse = working.R_inverse @ working.R_inverse.T + np.outer(pull, pull) / room
+    df = fit.df_resid - 1
     variance = max(fit.rss - e**2 / room, 0) / df
-    return _Estimates(solution.coef - pull * e / room, variance * inverse, df)
+    return _Estimates(coef - pull * e / room, variance * inverse, df)
 
 
 def _choose_pair(fit: Fit, x: str | None, by: str | None) -> tuple[str, str]:
@@ -73,7 +76,7 @@ def _with_and_without(fit: Fit, x: str, by: str) -> dict[bool, Fit]:
                 f"These data cannot tell how the slope of {x} changes with {by}. Choose another "
                 f"pair with x= and by=. (With their product added: {error})"
             ) from None
-    return {True: fit, False: refit(fit, redesign(fit, formula.with_terms(apart)))}
+    return {True: fit, False: with_terms(fit, apart)}
 
 
 def interaction(fit: Fit, x: str | None = None, by: str | None = None) -> Explorer:
@@ -105,8 +108,8 @@ def interaction(fit: Fit, x: str | None = None, by: str | None = None) -> Explor
     fits = _with_and_without(fit, x, by)
     controls = {"at": control, "product": switch("include the product", True)}
     row, name = int(marks.largest(fits[True].cooks_distance, 1)[0]), ""
-    if not fit.whiten.correlated and fits[True].df_resid > 1:
-        name = row_name(row_names(fit)[row])
+    if not fit.correlated and fits[True].df_resid > 1:
+        name = row_name(fit.rows.names[row])
         controls["leave_out"] = switch(f"leave out {name}")
 
     grid, nudge = np.linspace(along.min(), along.max(), 41), 1e-5 * np.ptp(along)

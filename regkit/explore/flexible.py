@@ -16,6 +16,7 @@ from regkit.models.formula import term_columns, term_label
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor
 from regkit.plot.theme import BLUE, GREY, ORANGE
+from regkit.ties import count_distinct, tied
 
 # With x rescaled to run from 0 to 1, these go from no penalty to a straight line.
 PENALTIES = np.r_[0, 10 ** np.linspace(-8, 0, 17)]
@@ -24,23 +25,23 @@ PENALTIES = np.r_[0, 10 ** np.linspace(-8, 0, 17)]
 class _Curves:
     """Penalised splines in u, which runs from 0 to 1, beside columns that stay as they are."""
 
-    def __init__(self, fit: Fit, u: np.ndarray, others: np.ndarray) -> None:
-        self.fit, self.u, self.others = fit, u, others
-        self.Q, self.R = np.linalg.qr(fit.whiten(others))
+    def __init__(self, fit: Fit, u: np.ndarray, kept: np.ndarray) -> None:
+        self.fit = fit
+        self.u = u
+        self.others = fit.design.X[:, kept]
+        self.rest = fit.working.keeping(np.flatnonzero(kept))
 
     def family(self, degree: int, knots: int) -> tuple[Any, np.ndarray, pd.DataFrame]:
         """The basis, the knots, and a row of results for each penalty."""
         fit = self.fit
-        places = np.quantile(np.unique(self.u), np.linspace(0, 1, knots + 2)[1:-1])
+        places = np.quantile(np.unique(tied(self.u)), np.linspace(0, 1, knots + 2)[1:-1])
         basis = bs(self.u, knots=places, degree=degree)
-        white = fit.whiten(np.column_stack([basis(self.u), fit.design.y]))
-        reduced: Any = np.linalg.qr(white - self.Q @ (self.Q.T @ white), mode="r")
+        left_over = self.rest.residualise(np.column_stack([basis(self.u), fit.design.y]))
+        reduced: Any = np.linalg.qr(left_over, mode="r")
         Z, y = reduced[:, :-1], reduced[:, -1]
         # Squared second differences on a fine grid add up to ∫f″², and cope with corners too.
         bends = np.diff(basis(np.linspace(0, 1, 401)), 2, axis=0) * 400**1.5
-        bends = np.asarray(np.linalg.qr(bends, mode="r")) * np.linalg.norm(
-            fit.whiten(np.ones(fit.n))
-        )
+        bends = np.asarray(np.linalg.qr(bends, mode="r")) * np.linalg.norm(fit.working.root_weights)
         rows = []
         for penalty in PENALTIES:  # a penalty is least squares with some extra rows
             solver = np.linalg.pinv(np.vstack([Z, np.sqrt(penalty) * bends]), 1e-11)[:, : len(y)]
@@ -52,7 +53,7 @@ class _Curves:
     def adjusted(self, curve: np.ndarray) -> tuple[np.ndarray, float]:
         """The response with the other columns held at their means, and the curve's constant."""
         y, means = self.fit.design.y, self.others.mean(axis=0)
-        beta = np.linalg.solve(self.R, self.Q.T @ self.fit.whiten(y - curve))
+        beta = self.rest.coefficients(y - curve)
         return y - (self.others - means) @ beta, means @ beta
 
 
@@ -74,7 +75,7 @@ def flexibility(fit: Fit, x: str | None = None) -> Explorer:
             )
         kept[design.slices[term_label(term)]] = False
     values = values_of(fit, x).to_numpy(dtype=float)
-    room = int(min(len(np.unique(values)) - 1, fit.n - kept.sum() - 2))
+    room = int(min(count_distinct(values) - 1, fit.n - kept.sum() - 2))
     if room < 3:
         raise RegkitError(
             f"A spline needs 4 distinct values of {x} and {kept.sum() + 5} rows. "
@@ -83,7 +84,7 @@ def flexibility(fit: Fit, x: str | None = None) -> Explorer:
     most_degree = min(6, room // 2 + 1)
     most_knots = min(12, room - most_degree)
     low, width = values.min(), np.ptp(values)
-    curves = _Curves(fit, (values - low) / width, design.X[:, kept])
+    curves = _Curves(fit, (values - low) / width, kept)
     family, grid = cache(curves.family), np.linspace(-0.08, 1.08, 233)
     line = family(1, 0)[2].iloc[0]
     heights = marks.around(curves.adjusted(curves.u * line["coef"])[0], 0.3)

@@ -25,7 +25,7 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
     """
     x = _choose_term(fit, x)
     span = fit.design.slices[x]
-    values, best_slope = fit.design.X[:, span.start], fit.solution.coef[span.start]
+    values, best_slope = fit.design.X[:, span.start], fit.coef.to_numpy()[span.start]
     w = np.ones(fit.n) if fit.weights is None else fit.weights.to_numpy()
     centre, best_height = np.average(values, weights=w), np.average(fit.design.y, weights=w)
     y = best_height + best_slope * (values - centre) + fit.residuals.to_numpy()
@@ -88,7 +88,7 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
 
 def _choose_term(fit: Fit, x: str | None) -> str:
     require_fit(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError(
             "With correlated errors, the rows do not each have a square of their own. "
             "Give a fit from rk.lm."

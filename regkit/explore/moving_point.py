@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from regkit.diagnostics.values import lone_terms, row_names
+from regkit.diagnostics.values import lone_terms
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
+from regkit.models.refit import with_errors_held
 from regkit.plot import marks
 from regkit.plot.theme import GREY, INK, ORANGE
 
@@ -22,7 +22,7 @@ LARGE_COOK = 0.5
 
 def _offered(fit: Fit) -> dict[str, int]:
     """Rows by name, the most influential first. A row of leverage 1 has no fit without it."""
-    cook, labels = fit.cooks_distance.to_numpy(), row_names(fit)
+    cook, labels = fit.cooks_distance.to_numpy(), fit.rows.names
     order = [*marks.largest(cook, MOST_OFFERED), *marks.largest(fit.leverage, 3)]
     rows: dict[str, int] = {}
     for i in dict.fromkeys(int(i) for i in order if np.isfinite(cook[i])):
@@ -69,7 +69,7 @@ def influence(fit: Fit, x: str | None = None) -> Explorer:
     """
     require_fit(fit)
     design, movable = fit.design, lone_terms(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError("With correlated errors no row acts alone. Give a fit from rk.lm.")
     if not movable:
         raise RegkitError(
@@ -81,7 +81,7 @@ def influence(fit: Fit, x: str | None = None) -> Explorer:
     x = movable[0] if x is None else x
     require_choice("x", x, movable)
     j, response, rows = design.slices[x].start, str(fit.y.name), _offered(fit)
-    root_w, intercept = fit.whiten(np.ones(fit.n)), design.formula.intercept
+    root_w, intercept = fit.working.root_weights, design.formula.intercept
     adjusted = fit.p > 1 + intercept
     across, up = (
         f"{name}, adjusted" if adjusted else marks.in_words(design.table, name)
@@ -112,7 +112,7 @@ def influence(fit: Fit, x: str | None = None) -> Explorer:
         X, y, this = design.X.copy(), design.y.copy(), np.arange(fit.n) == i
         X[i, j] += dx
         y[i] += dy
-        moved = fit_design(replace(design, X=X, y=y), fit.whiten)
+        moved = with_errors_held(fit, replace(design, X=X, y=y))
         h, t, cook = (s.to_numpy() for s in (moved.leverage, moved.rstudent, moved.cooks_distance))
         u, v, w, alone = without(i)
         new_u, new_v, slope = u + dx * this, v + dy * this, moved.coef.iloc[j]

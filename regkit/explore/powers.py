@@ -6,13 +6,13 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 
-from regkit.diagnostics.values import numeric_predictors, row_names, values_of
+from regkit.diagnostics.values import numeric_predictors, values_of
 from regkit.diagnostics.variance import spread_ratio
 from regkit.display import number, p_equals
 from regkit.errors import RegkitError, row_name
 from regkit.explore.frame import Explorer, menu, slider, stops
 from regkit.models.fit import Fit
-from regkit.models.least_squares import fit_design
+from regkit.models.refit import with_errors_held
 from regkit.plot import marks
 from regkit.plot.fit_plots import typical_rows
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE
@@ -39,10 +39,10 @@ def power(fit: Fit) -> Explorer:
     def draw(axes: list[Axes], power: float) -> str:
         power = round(power, 2) + 0.0
         trial = _transformed(fit, power)
-        fitted, t = trial.design.X @ trial.solution.coef, trial.rstudent.to_numpy()
+        fitted, t = trial.design.X @ trial.coef.to_numpy(), trial.rstudent.to_numpy()
         if x_name:
             marks.points(axes[0], x, y)
-            axes[0].plot(grid, _undo(X_grid @ trial.solution.coef, y, power), color=ORANGE, lw=2)
+            axes[0].plot(grid, _undo(X_grid @ trial.coef.to_numpy(), y, power), color=ORANGE, lw=2)
         else:
             marks.points(axes[0], _undo(fitted, y, power), y)
             axes[0].plot(y_limits, y_limits, color=ORANGE, lw=2)
@@ -97,7 +97,7 @@ def boxcox(*fits: Fit) -> Explorer:
         heights = np.array([result.loglik(value) for value in grid])
         return moved, result, np.array([grid, heights - result.loglik(result.estimate)])
 
-    names = [row_name(row_names(fit)[fit.design.y.argmax()]) for fit in fits]
+    names = [row_name(fit.rows.names[fit.design.y.argmax()]) for fit in fits]
 
     def draw(axes: list[Axes], power: float, outlier: float, data: int = 0) -> str:
         power = round(power, 2) + 0.0
@@ -113,7 +113,7 @@ def boxcox(*fits: Fit) -> Explorer:
         marks.titles(axes[0], "power λ", "log-likelihood minus its peak")
 
         trial = _transformed(moved, power)
-        fitted, t = trial.design.X @ trial.solution.coef, trial.rstudent.to_numpy()
+        fitted, t = trial.design.X @ trial.coef.to_numpy(), trial.rstudent.to_numpy()
         _residuals(axes[1], fitted, t, "fitted, transformed")
         axes[1].plot(fitted[row], t[row], "D", color=ORANGE, markeredgecolor=INK)
         marks.titles(axes[1], title=f"diamond: {names[data]}")
@@ -159,7 +159,7 @@ def _only_predictor(fit: Fit) -> str | None:
 
 def _with_response(fit: Fit, y: np.ndarray) -> Fit:
     """The same columns, weights and correlations, fitted to another response."""
-    return fit_design(replace(fit.design, y=y), fit.whiten)
+    return with_errors_held(fit, replace(fit.design, y=y))
 
 
 def _transformed(fit: Fit, power: float) -> Fit:

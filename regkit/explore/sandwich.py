@@ -6,12 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import stdtrit
 
-from regkit.diagnostics.values import row_names
 from regkit.errors import RegkitError, name_rows
 from regkit.explore.frame import Explorer, menu, stops
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
-from regkit.models.whiten import Whitener
+from regkit.models.least_squares import fit_weighted
+from regkit.models.working import leverage_of
 from regkit.plot import marks
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE
 from regkit.seeds import generator
@@ -46,7 +45,7 @@ def simulate(
     def least_squares(root_w: np.ndarray, sandwich: bool) -> tuple[np.ndarray, np.ndarray]:
         # With column j last, its coefficient is the last column of Q times y, over R's corner.
         Q, R = np.linalg.qr(np.roll(X, -j - 1, axis=1) * root_w[:, None])
-        a2, h = (Q[:, -1] / R[-1, -1]) ** 2, np.sum(Q**2, axis=1)
+        a2, h = (Q[:, -1] / R[-1, -1]) ** 2, leverage_of(Q)
         # Every estimate of its variance is a sum of squared residuals times some multipliers.
         multipliers = [np.full(len(X), a2.sum() / df)]
         multipliers += [a2, a2 / (1 - h) ** 2] if sandwich else []
@@ -68,7 +67,7 @@ def simulate(
 def _slopes(fit: Fit) -> list[tuple[str, int]]:
     """The coefficients whose columns vary, once the design is known to suit."""
     require_fit(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError("These intervals all need independent errors. Give a fit from rk.lm.")
     if fit.n > MOST_ROWS:
         raise RegkitError(
@@ -78,9 +77,9 @@ def _slopes(fit: Fit) -> list[tuple[str, int]]:
     slopes = [(name, j) for j, name in enumerate(fit.design.names) if np.ptp(fit.design.X[:, j])]
     if not slopes:
         raise RegkitError(f"{fit.formula} has no predictor for the fan to open along. Add one.")
-    alone = fit_design(fit.design, Whitener()).leverage.to_numpy() > 1 - 1e-10
+    alone = np.isnan(fit_weighted(fit.design).working.room)
     if alone.any():
-        rows = name_rows(row_names(fit)[alone])
+        rows = name_rows(fit.rows.names[alone])
         raise RegkitError(
             f"HC3 divides by 1 - leverage, and leverage is 1 in {rows}. "
             "Fit without the term that picks it out."

@@ -1,6 +1,5 @@
 """What correlated errors do to an interval, and the trends that they seem to make."""
 
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -12,11 +11,9 @@ from regkit.diagnostics.independence import acf
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
 from regkit.explore.frame import Explorer, slider, stops, switch
-from regkit.models.autoregressive import fit_ar1, read_times
-from regkit.models.expression import Evaluator
+from regkit.models.autoregressive import AR1Fit, fit_ar1, fit_at
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
-from regkit.models.whiten import Autoregression
+from regkit.models.times import are_whole
 from regkit.plot import marks
 from regkit.plot.theme import DASHES
 
@@ -32,23 +29,20 @@ def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) 
     Here φ is the correlation of two errors that are the usual gap apart in time.
     """
     reml = _by_reml(fit, time)
-    names, errors = fit.design.names, reml.whiten
-    assert isinstance(errors, Autoregression)
+    names = fit.design.names
     if coefficient is None:
         coefficient = names[min(int(fit.design.formula.intercept), fit.p - 1)]
     require_choice("coefficient", coefficient, names)
 
-    gaps = errors.times - errors.times[errors.previous]
-    later = errors.times > errors.times.min()  # the earliest row has nothing before it
-    usual = np.flatnonzero(later)[np.argsort(gaps[later], kind="stable")[(fit.n - 2) // 2]]
-    steps, estimate = np.round(gaps[later] / gaps[usual], 6), errors.correlation[usual]
-    whole = np.all(steps == np.round(steps))  # a negative φ has no fractional power
+    timeline = reml.rows.timeline()
+    gaps = np.sort(np.diff(timeline.times[timeline.order]))
+    usual = gaps[(len(gaps) - 1) // 2]
+    estimate = reml.correlation_over(usual)
+    whole = are_whole(gaps / usual)  # a negative φ has no fractional power
     phis = sorted(phi for phi in {*PHIS, float(f"{estimate:.6f}") + 0.0} if whole or phi >= 0)
 
     def refit(phi: float) -> Fit:
-        correlation = np.zeros(fit.n)
-        correlation[later] = phi**steps
-        return fit_design(fit.design, replace(errors, correlation=correlation, phi=phi))
+        return fit_at(fit.design, timeline, phi, usual, "REML")
 
     ends = np.array([refit(phi).table().loc[coefficient, ["lower", "upper"]] for phi in phis])
     ticks = [phi for phi in (-0.8, 0.0, 0.6, 0.9, 0.99) if phi in phis]
@@ -87,22 +81,15 @@ def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) 
     return Explorer(draw, about, phi=stops("assumed φ", [(f"{p:g}", p) for p in phis], 0.0))
 
 
-def _by_reml(fit: Fit, time: Any) -> Fit:
-    """The same model with AR(1) errors. With no times, a dropped row leaves a gap."""
+def _by_reml(fit: Fit, time: Any) -> AR1Fit:
+    """The same model with AR(1) errors."""
     require_fit(fit)
-    design, errors = fit.design, fit.whiten
-    if isinstance(errors, Autoregression):
-        if time is None:
-            return fit_ar1(design, errors.times, "REML", errors.time)
-    elif errors.correlated or fit.weights is not None:
+    if fit.phi is None and (fit.correlated or fit.weights is not None):
         raise RegkitError(
             "AR(1) errors would replace this fit's weights or covariance. "
             "Give a fit from rk.ar1, or from rk.lm without weights."
         )
-    times = read_times(time, Evaluator(design.table))[design.used]
-    if not np.isfinite(times).all():
-        raise RegkitError("Some rows have no time. Drop them from the data and fit again.")
-    return fit_ar1(design, times, "REML", time if isinstance(time, str) else None)
+    return fit_ar1(fit.design, fit.rows.timeline(time), "REML")
 
 
 def spurious_trend(seed: int = 0) -> Explorer:

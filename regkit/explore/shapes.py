@@ -33,8 +33,8 @@ def refit_rows(fit: Fit, rows: np.ndarray, power: float) -> Fit:
     """
     y = fit.design.y
     powered = np.log(y) if power == 0 else (y / np.median(y)) ** power / power
-    table = pd.DataFrame(orth(fit.solution.Q[rows], rcond=1e-10)).add_prefix("q")
-    return lm("y ~ 0 + " + " + ".join(table), table.assign(y=fit.whiten(powered)[rows]))
+    table = pd.DataFrame(orth(fit.working.Q[rows], rcond=1e-10)).add_prefix("q")
+    return lm("y ~ 0 + " + " + ".join(table), table.assign(y=fit.working.transform(powered)[rows]))
 
 
 def _panel(ax: Axes, x: np.ndarray, heights: np.ndarray, outside: np.ndarray, reach: float) -> None:
@@ -57,7 +57,7 @@ def normality(fit: Fit, seed: int = 0) -> Explorer:
     """A Q-Q plot and its 99% envelope, for a power of the response and a random sample of rows."""
     studentised(fit)
     name = fit.design.formula.response.label
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError("Sampling rows would break this fit's correlations. Use rk.plot.qq(fit).")
     if fit.design.y.min() <= 0:
         raise RegkitError(

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import fdtrc
 
-from regkit.diagnostics.form import lack_of_fit
+from regkit.diagnostics.form import lack_of_fit, repeat_groups
 from regkit.diagnostics.result import evidence
 from regkit.display import number, p_equals
 from regkit.errors import RegkitError
@@ -79,10 +79,10 @@ def sample_size(fit: Fit, seed: int = 0) -> Explorer:
 
 def _outcomes(fit: Fit, seed: int) -> tuple[list[int], np.ndarray]:
     """The sizes that every shuffle can test, and the outcome for each shuffle and size."""
-    groups = fit.data.groupby(list(fit.design.formula.predictors), observed=True, sort=False)
-    group, root_w = groups.ngroup().to_numpy(), fit.whiten(np.ones(fit.n))
+    group = repeat_groups(fit)
+    root_w = fit.working.root_weights
     first = np.unique(group, return_index=True)[1]
-    X = fit.solution.Q[first] / root_w[first, None]  # the model's columns, a row for each group
+    X = fit.working.Q[first] / root_w[first, None]  # the model's columns, a row for each group
     e, w = fit.residuals.to_numpy(), root_w**2  # refitting e leaves the same residuals as y would
 
     round_sizes = [step * 10**power for power in range(1, 9) for step in (1, 2, 3, 5)]

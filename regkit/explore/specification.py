@@ -127,11 +127,11 @@ def noise_columns(fit: Fit, seed: int = 0) -> Explorer:
 
 def _add_columns(fit: Fit, Z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each variance over its original, and R², as Z's columns join one by one. One QR does it."""
-    solution = fit.solution
-    overlap = solution.Q.T @ Z
-    Q, R = np.linalg.qr(Z - solution.Q @ overlap)  # what is new in each column
-    alias = solution.R_inverse @ overlap @ np.linalg.inv(R)
-    diagonal = np.sum(solution.R_inverse**2, axis=1)
+    working = fit.working
+    overlap = working.Q.T @ Z
+    Q, R = np.linalg.qr(Z - working.Q @ overlap)  # what is new in each column
+    alias = working.R_inverse @ overlap @ np.linalg.inv(R)
+    diagonal = np.sum(working.R_inverse**2, axis=1)
     ratios = np.cumsum(np.c_[diagonal, alias**2], axis=1) / diagonal[:, None]
-    explained = np.cumsum(np.r_[0, (Q.T @ solution.residuals) ** 2])
+    explained = np.cumsum(np.r_[0, (Q.T @ working.residuals) ** 2])
     return ratios, fit.r2 + (1 - fit.r2) * explained / fit.rss

@@ -13,9 +13,10 @@ from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError, name_rows, require_choice
 from regkit.explore.frame import Explorer, menu, slider, stops
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
+from regkit.models.refit import with_errors_held
 from regkit.plot import marks
 from regkit.plot.theme import ORANGE
+from regkit.ties import count_distinct
 
 Curve = Callable[[np.ndarray], np.ndarray]
 
@@ -46,7 +47,7 @@ def _column_to_transform(fit: Fit, x: str | None) -> int:
     """The place in X of a numeric term whose variable appears in no other term."""
     design = fit.design
     columns = {term: design.slices[term].start for term in lone_terms(fit)}
-    columns = {term: j for term, j in columns.items() if len(np.unique(design.X[:, j])) > 2}
+    columns = {term: j for term, j in columns.items() if count_distinct(design.X[:, j]) > 2}
     if not columns:
         raise RegkitError(
             "The ladder needs a numeric predictor that takes three or more values and appears in "
@@ -65,7 +66,7 @@ def _read_bend(fit: Fit, column: int) -> str:
         return "The other terms already allow for a bend."
     if 2 * stdtr(fit.df_resid - 1, -abs(t)) > 0.05:
         return f"No clear evidence of a bend (an added square has t = {round(t, 1) + 0.0})."
-    rising = fit.solution.coef[column] > 0
+    rising = fit.coef.to_numpy()[column] > 0
     return (
         f"The points {'sag' if t > 0 else 'arch'} (an added square has t = {t:.1f}): take y "
         f"{'down' if t > 0 else 'up'} the ladder, or x {'up' if (t > 0) == rising else 'down'}."
@@ -95,8 +96,8 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
     def draw(axes: list, x_power: float, y_power: float) -> str:
         X = design.X.copy()
         X[:, column] = across = on_rung(X[:, column], x_power)
-        moved = fit_design(replace(design, X=X, y=on_rung(design.y, y_power)), fit.whiten)
-        taken_out = other_columns @ moved.solution.coef[others]
+        moved = with_errors_held(fit, replace(design, X=X, y=on_rung(design.y, y_power)))
+        taken_out = other_columns @ moved.coef.to_numpy()[others]
         fitted, ends = moved.fitted.to_numpy(), [across.argmin(), across.argmax()]
         x_title, y_title = _rung_name(x_name, x_power), _rung_name(y_name, y_power)
         marks.points(axes[0], across, moved.design.y - taken_out)
@@ -104,7 +105,7 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
         marks.titles(axes[0], x_title, y_title, "Other terms held fixed" if others else None)
         if y_power < 0 or y_power > 1:  # long numbers, in no useful units, would hide the title
             axes[0].set_yticks([])
-        if moved.solution.perfect:
+        if moved.perfect:
             return f"{y_title} against {x_title} is exactly straight: no residuals are left."
         t = moved.rstudent.replace([-np.inf, np.inf], np.nan).to_numpy()
         marks.zero_line(axes[1])

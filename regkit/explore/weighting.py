@@ -8,25 +8,24 @@ from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError
 from regkit.explore.frame import Explorer, slider
 from regkit.models.fit import Fit, require_fit
-from regkit.models.least_squares import fit_design
+from regkit.models.least_squares import fit_weighted
 from regkit.models.tokens import quote
-from regkit.models.whiten import Weights, Whitener
 from regkit.plot.fit_plots import choose_predictor
 
 
 def weights(fit: Fit, x: str | None = None) -> Explorer:
     """Refit with weights 1/x^k, for k on a slider. x is the first numeric predictor by default."""
     require_fit(fit)
-    if fit.whiten.correlated:
+    if fit.correlated:
         raise RegkitError("Weights would replace this fit's correlations. Give a fit from rk.lm.")
     x = choose_predictor(fit, x)
     values = values_of(fit, x).to_numpy()
     if values.min() <= 0:
         raise RegkitError(f"Weights 1/{x}^k need {x} > 0. Choose another predictor with x=.")
-    unweighted = fit_design(fit.design, Whitener()).rstudent.to_numpy()
+    unweighted = fit_weighted(fit.design).rstudent.to_numpy()
 
     def draw(axes: list, k: float) -> str:
-        weighted = fit_design(fit.design, Weights(values**-k, f"1/{quote(x)}^{k:g}"))
+        weighted = fit_weighted(fit.design, values**-k, f"1/{quote(x)}^{k:g}")
         plot.fitted(weighted, x, "prediction", ax=axes[0])
         plot.residuals(weighted, x, smooth=False, names=0, ax=axes[1])
         y, t = fit.design.y, weighted.rstudent.to_numpy()

@@ -2,22 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
-from regkit.display import Block, Shown, Table, number
-from regkit.errors import RegkitError, require_choice, require_level
+from regkit.display import Block, Table, number
+from regkit.errors import RegkitError, require_choice
+from regkit.habits import ON_A_FIT, Result
+from regkit.models import predict as predicting
 from regkit.models.bases import require_room
+from regkit.models.design import Design
 from regkit.models.fit import Fit
 from regkit.models.formula import end_of_piece
 from regkit.models.least_squares import lm
-from regkit.models.predict import with_interval
 from regkit.models.ridge import Ridge
 from regkit.models.thin_plate import ThinPlate
 from regkit.models.tokens import Token, depth_change, spell, tokenize
+from regkit.showing import shown
+from regkit.ties import count_distinct
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,7 @@ class Smooth:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AdditiveFit(Shown):
+class AdditiveFit(Result):
     """`linear` is the same model with every smooth straight. The wiggles explain its residuals."""
 
     formula: str
@@ -39,6 +43,25 @@ class AdditiveFit(Shown):
     overlap: np.ndarray  # the penalised columns regressed on the linear ones
     ridge: Ridge
     log_penalties: np.ndarray
+
+    _spellings = {name: ON_A_FIT[name] for name in ("resid", "fittedvalues", "nobs")} | {
+        "coef": "fit.table()",
+        "params": "fit.table()",
+        "r2": "fit.explained",
+        "rsquared": "fit.explained",
+    }
+
+    @property
+    def design(self) -> Design:
+        return self.linear.design
+
+    def summary(self) -> "AdditiveFit":
+        """The fit itself, whose printed form is its summary."""
+        return shown(self)
+
+    def plot(self) -> Any:
+        """Each smooth with its band, as `rk.plot.smooths` draws them."""
+        return import_module("regkit.plot").smooths(self)
 
     @property
     def _wiggles(self) -> tuple[np.ndarray, np.ndarray]:
@@ -85,12 +108,11 @@ class AdditiveFit(Shown):
 
     def _estimate(self, X: np.ndarray, Z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Values, and their variances over σ²: Bayesian, as in mgcv, to allow for smoothing."""
-        (coef, inverse), solution = self._wiggles, self.linear.solution
+        coef, inverse = self._wiggles
         new = Z - X @ self.overlap
-        variance = np.sum((X @ solution.R_inverse) ** 2, axis=1) + np.sum(
-            new @ inverse * new, axis=1
-        )
-        return X @ solution.coef + new @ coef, variance
+        from_lines = np.sum((X @ self.linear.working.R_inverse) ** 2, axis=1)
+        from_wiggles = np.sum(new @ inverse * new, axis=1)
+        return X @ self.linear.solution.coef + new @ coef, from_lines + from_wiggles
 
     def predict(
         self,
@@ -101,36 +123,38 @@ class AdditiveFit(Shown):
         original_scale: bool = False,
     ) -> Table:
         """As `Fit.predict`."""
-        design = self.linear.design
-        X, table = (design.X, None) if new is None else design.matrix_for(new)
+        predicting.require_interval(interval, level)
+        X, table = predicting.new_rows(self.design, new)
         Z = np.hstack([smooth.basis(X[:, smooth.column]) for smooth in self.smooths])
         value, variance = self._estimate(X, Z)
-        options = interval, level, weights, original_scale
-        return with_interval(
-            self.linear, table, value, variance, self.sigma, self.df_resid, *options
-        )
+        if interval == "prediction":
+            whiten = self.linear.whiten
+            variance = variance + predicting.relative_variances(self.design, whiten, table, weights)
+        columns = self._band(value, variance, level) if interval else {"fit": value}
+        return predicting.prediction_table(self.design, table, columns, original_scale)
+
+    def _band(self, value: np.ndarray, variance: np.ndarray, level: float) -> dict[str, Any]:
+        return predicting.interval_columns(value, self.sigma**2 * variance, self.df_resid, level)
 
     def curve(self, label: str, x: Any = None, level: float = 0.95) -> Table:
         """One smooth, centred on zero, with its pointwise band: columns x, fit, lower, upper."""
         require_choice("The smooth", label, self.edf.index)
-        require_level(level)
         smooth = next(s for s in self.smooths if s.label == label)
         seen = self.linear.design.X[:, smooth.column]
         x = np.linspace(seen.min(), seen.max(), 150) if x is None else np.asarray(x, dtype=float)
-        X, Z = np.zeros((len(x), self.linear.p)), np.zeros((len(x), self.overlap.shape[1]))
-        X[:, smooth.column], Z[:, smooth.span] = (
-            x - smooth.centre[0],
-            smooth.basis(x) - smooth.centre[1:],
-        )
-        value, variance = self._estimate(X, Z)
-        reach = stdtrit(self.df_resid, (1 + level) / 2) * self.sigma * np.sqrt(variance)
-        return Table({"x": x, "fit": value, "lower": value - reach, "upper": value + reach})
+        X = np.zeros((len(x), self.linear.p))
+        Z = np.zeros((len(x), self.overlap.shape[1]))
+        X[:, smooth.column] = x - smooth.centre[0]
+        Z[:, smooth.span] = smooth.basis(x) - smooth.centre[1:]
+        return Table({"x": x, **self._band(*self._estimate(X, Z), level)})
 
     def table(self) -> Table:
         """The coefficients outside the smooths, with their standard errors."""
-        X, Z = np.eye(self.linear.p), np.zeros(self.overlap.shape)
+        X = np.eye(self.linear.p)
+        Z = np.zeros(self.overlap.shape)
         for smooth in self.smooths:  # each smooth is centred, so the intercept takes its mean
-            X[0, smooth.column], Z[0, smooth.span] = smooth.centre[0], smooth.centre[1:]
+            X[0, smooth.column] = smooth.centre[0]
+            Z[0, smooth.span] = smooth.centre[1:]
         value, variance = self._estimate(X, Z)
         table = Table(
             {"estimate": value, "se": self.sigma * np.sqrt(variance)}, self.linear.coef.index
@@ -148,7 +172,34 @@ class AdditiveFit(Shown):
 
 
 def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
-    """Fit a model such as "y ~ s(x) + z". A basis has 10 functions, or k with s(x, k=20)."""
+    """Fit an additive model, in which the data choose a smooth curve for some predictors.
+
+    Parameters
+    ----------
+    formula : str
+        Such as "y ~ s(x) + z". A smooth is built from 10 functions, or from k with s(x, k=20).
+    data : DataFrame
+        The table that holds its columns.
+    weights : str, Series or array
+        Proportional to 1/variance, as in `rk.lm`.
+
+    Returns
+    -------
+    AdditiveFit
+        `edf` has each smooth's effective degrees of freedom, where 1 is a straight line. There are
+        also `gcv`, `sigma`, `explained`, `fitted`, `residuals`, `predict(new)`, `table()` for the
+        other terms, and `curve("s(x)")` for one smooth with its band.
+
+    Examples
+    --------
+    >>> fit = rk.gam("sr ~ s(pop15) + s(pop75) + s(dpi) + s(ddpi)", rk.load("savings"))
+    >>> fit.edf.round(1).tolist()
+    [5.9, 1.4, 1.0, 1.0]
+
+    Lesson
+    ------
+    13-polynomials-splines-savings
+    """
     straightened, wanted = _straighten(tokenize(formula))
     linear = lm(straightened, data, weights)
     linear.require_noise()
@@ -169,7 +220,7 @@ def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
         if span is None or is_factor or span.stop - span.start > 1:
             raise RegkitError(f"{label} needs one numeric column. Enter a factor without s().")
         x = design.X[:, span.start]
-        if (distinct := len(np.unique(x))) < k:
+        if (distinct := count_distinct(x)) < k:
             remedy = (
                 f"Write {label[:-1]}, k={distinct})." if distinct > 2 else "Enter it without s()."
             )
@@ -181,11 +232,10 @@ def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
         centre = np.r_[x.mean(), blocks[-1].mean(axis=0)]
         smooths.append(Smooth(label, span.start, basis, slice(start, start + k - 2), centre))
         start += k - 2
-    Z, solution = np.hstack(blocks), linear.solution
-    ridge = Ridge(
-        linear.residualise(Z), solution.residuals, [s.span for s in smooths], linear.df_resid
-    )
-    overlap = solution.R_inverse @ (solution.Q.T @ linear.whiten(Z))
+    Z = np.hstack(blocks)
+    working = linear.working
+    ridge = Ridge(working.residualise(Z), working.residuals, [s.span for s in smooths], working.df)
+    overlap = working.coefficients(Z)
     return AdditiveFit(
         spell(tokenize(formula)), linear, tuple(smooths), overlap, ridge, ridge.least_gcv()
     )

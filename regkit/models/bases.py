@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from regkit.errors import RegkitError
+from regkit.ties import count_distinct
 
 Basis = Callable[[np.ndarray], np.ndarray]
 MOST_COLUMNS = 200
@@ -24,7 +25,7 @@ def _columns(name: str, count: Any, least: int, x: np.ndarray) -> int:
             f"its degree or df, as in {name}(x, 3)."
         )
     require_room(len(x), int(count))
-    distinct = len(np.unique(x))
+    distinct = count_distinct(x)
     if count >= distinct:
         raise RegkitError(
             f"{name}() with {count:g} columns needs at least {count + 1:g} distinct values, and "

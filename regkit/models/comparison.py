@@ -3,21 +3,80 @@
 import numpy as np
 from scipy.special import fdtrc
 
-from regkit.display import Table
+from regkit.display import Shown, Table
 from regkit.errors import RegkitError
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_any_fit, require_fit
+from regkit.showing import shown
+
+# The share of a column that may lie outside a larger model, and still be only rounding.
+MOST_OUTSIDE = 1e-7
+
+
+def summary(fit: Shown) -> Shown:
+    """A fit's summary, as in R. Printing the fit, or ending a cell with it, gives the same.
+
+    Parameters
+    ----------
+    fit : Fit
+        Any fitted model.
+
+    Returns
+    -------
+    Fit
+        The fit itself, which shows as its coefficients, σ̂, R² and F.
+
+    Examples
+    --------
+    >>> print(rk.summary(rk.lm("dist ~ speed", rk.load("cars"))))  # doctest: +ELLIPSIS
+    Least squares: dist ~ speed (50 rows)
+    ...
+
+    Lesson
+    ------
+    01-least-squares
+    """
+    if hasattr(fit, "describe"):
+        raise RegkitError("This sums up a fit. For a table or a column, write data.describe().")
+    if not isinstance(fit, Shown):
+        require_any_fit(fit)
+    return shown(fit)
 
 
 def anova(*fits: Fit) -> Table:
-    """F tests: each term after those before it for one fit, or each of several nested fits
-    against the one before. As in R, the largest model supplies the estimate of σ²."""
+    """F tests of terms: is the larger model better by more than chance?
+
+    Parameters
+    ----------
+    *fits : Fit
+        One fit, to test each term after those before it. Or several nested fits, to test each
+        against the one before; as in R, the largest supplies the estimate of σ².
+
+    Returns
+    -------
+    Table
+        A row for each term or model: `df_resid` and `rss` after it, the change in each (`df` and
+        `ss`), then `F` and `p`.
+
+    Examples
+    --------
+    >>> line = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> curve = rk.update(line, ". ~ . + I(speed^2)")
+    >>> print(rk.anova(line, curve)["p"].iloc[1].round(3))
+    0.136
+
+    Lesson
+    ------
+    03-curvature-fuel
+    """
     _require_comparable(fits)
     if len(fits) == 1:
         return _sequential(fits[0])
     for before, after in zip(fits, fits[1:], strict=False):
         _require_nested(*sorted([before, after], key=lambda fit: fit.p))
-    df_resid, rss = np.array([f.df_resid for f in fits]), np.array([f.rss for f in fits])
-    df, ss = np.r_[np.nan, -np.diff(df_resid)], np.r_[np.nan, -np.diff(rss)]
+    df_resid = np.array([fit.df_resid for fit in fits])
+    rss = np.array([fit.rss for fit in fits])
+    df = np.r_[np.nan, -np.diff(df_resid)]
+    ss = np.r_[np.nan, -np.diff(rss)]
     largest = max(fits, key=lambda fit: fit.p)
     return _f_table(df_resid, rss, df, np.where(df == 0, 0, ss), largest, _labels(fits))
 
@@ -25,9 +84,9 @@ def anova(*fits: Fit) -> Table:
 def _sequential(fit: Fit) -> Table:
     spans = fit.design.slices.values()
     df = np.array([span.stop - span.start for span in spans], dtype=float)
-    ss = np.array([np.sum(fit.solution.effects[span] ** 2) for span in spans])
+    ss = np.array([np.sum(fit.working.effects[span] ** 2) for span in spans])
     df_resid = np.array([fit.n - span.stop for span in spans], dtype=int)
-    rss = np.array([fit.rss + np.sum(fit.solution.effects[span.stop :] ** 2) for span in spans])
+    rss = np.array([fit.rss + np.sum(fit.working.effects[span.stop :] ** 2) for span in spans])
     table = _f_table(df_resid, rss, df, ss, fit, fit.terms)
     return table.with_note("Each term is tested after those above it, so their order matters.")
 
@@ -47,7 +106,30 @@ def _f_table(
 
 
 def compare(*fits: Fit) -> Table:
-    """A row of criteria for each model of one response on the same rows."""
+    """Set models side by side. They must share their response and rows, but need not be nested.
+
+    Parameters
+    ----------
+    *fits : Fit
+        The models.
+
+    Returns
+    -------
+    Table
+        A row for each: `coefficients`, `rss`, `sigma`, `r2`, `adj_r2`, `aic`, `bic` and `press`.
+        Smaller is better for the last three, and only their differences matter.
+
+    Examples
+    --------
+    >>> cars = rk.load("cars")
+    >>> table = rk.compare(rk.lm("dist ~ speed", cars), rk.lm("dist ~ I(speed^2)", cars))
+    >>> table["aic"].idxmin()
+    'dist ~ I(speed^2)'
+
+    Lesson
+    ------
+    03-curvature-fuel
+    """
     _require_comparable(fits)
     restricted = [fit for fit in fits if fit.method == "REML"]
     same_mean = all(np.array_equal(fit.design.X, fits[0].design.X) for fit in fits)
@@ -75,7 +157,8 @@ def _labels(fits: tuple[Fit, ...]) -> list[str]:
 
 def _in_order_of(reference: Fit, fit: Fit) -> np.ndarray:
     """Where each of the reference's rows is in the other fit."""
-    ours, theirs = reference.design.index, fit.design.index
+    ours = reference.rows.labels
+    theirs = fit.rows.labels
     if ours.equals(theirs):
         return np.arange(len(ours))
     if len(ours) == len(theirs) and theirs.is_unique and ours.isin(theirs).all():
@@ -91,7 +174,8 @@ def _require_comparable(fits: tuple[Fit, ...]) -> None:
         raise RegkitError("Give at least one fit, as in rk.anova(small, large).")
     for fit in fits:
         require_fit(fit)
-        y, other = fits[0].design.y, fit.design.y[_in_order_of(fits[0], fit)]
+        y = fits[0].design.y
+        other = fit.design.y[_in_order_of(fits[0], fit)]
         if abs(y - other).max() > 1e-9 * np.ptp(y):
             raise RegkitError(
                 f"{fits[0].formula} and {fit.formula} have different responses, so their sums of "
@@ -102,8 +186,8 @@ def _require_comparable(fits: tuple[Fit, ...]) -> None:
 def _same_errors(one: Fit, other: Fit) -> bool:
     """Whether two fits measure distance alike, judged on a few arbitrary vectors."""
     probes = np.sin(np.outer(np.arange(1, one.n + 1), [1.0, 0.37, 2.9]))
-    ours = one.whiten(probes)
-    theirs = other.whiten(probes[np.argsort(_in_order_of(one, other))])
+    ours = one.working.transform(probes)
+    theirs = other.working.transform(probes[np.argsort(_in_order_of(one, other))])
     sizes = np.sum(ours**2, axis=0), np.sum(theirs**2, axis=0)
     return bool(np.allclose(*sizes, rtol=1e-9, atol=0))
 
@@ -115,9 +199,11 @@ def _require_nested(small: Fit, large: Fit) -> None:
             'Use rk.compare for their AIC (with method="ML" for AR(1) fits).'
         )
     X = small.design.X[_in_order_of(large, small)]
-    X = X - X.mean(axis=0) * (large.design.formula.intercept & (np.ptp(X, axis=0) > 0))
-    outside = np.linalg.norm(large.residualise(X), axis=0) / np.linalg.norm(large.whiten(X), axis=0)
-    if outside.max() > 1e-7:
+    if large.design.formula.intercept:  # or a large mean would hide what is outside
+        X = np.where(np.ptp(X, axis=0) > 0, X - X.mean(axis=0), X)
+    sizes = np.linalg.norm(large.working.transform(X), axis=0)
+    outside = np.linalg.norm(large.residualise(X), axis=0) / sizes
+    if outside.max() > MOST_OUTSIDE:
         raise RegkitError(
             f"The models are not nested: {large.formula} cannot reproduce "
             f"{small.design.names[outside.argmax()]} of {small.formula}. Use rk.compare instead."

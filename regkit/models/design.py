@@ -1,7 +1,7 @@
 """From a formula and a table to the response y and the design matrix X."""
 
 import ast
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -41,7 +41,7 @@ class Design:
 
     formula: Formula
     table: pd.DataFrame  # every row that was given
-    used: np.ndarray  # True for the rows of `table` that are in X and y
+    positions: np.ndarray  # which rows of `table` are in X and y; a row may come twice
     y: np.ndarray
     X: np.ndarray
     names: tuple[str, ...]
@@ -51,7 +51,20 @@ class Design:
 
     @cached_property
     def index(self) -> pd.Index:
-        return self.table.index if self.used.all() else self.table.index[self.used]
+        return _taken(self.table.index, self.positions)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """A copy of the rows used."""
+        return self.table.take(self.positions)
+
+    def take(self, rows: np.ndarray) -> "Design":
+        """The same columns, on some of the rows used."""
+        return replace(self, positions=self.positions[rows], y=self.y[rows], X=self.X[rows])
+
+    def values_of(self, expression: Expression) -> Any:
+        """Any expression, on the rows used."""
+        return evaluate(Evaluator(self.table, dict(self.memory)), expression, self.positions)
 
     def matrix_for(self, new: object) -> tuple[np.ndarray, pd.DataFrame]:
         """X for new rows, on the training basis. A row with a missing value is all NaN."""
@@ -81,13 +94,12 @@ def complete_rows(evaluator: Evaluator, expressions: list[Expression]) -> np.nda
     return complete
 
 
-def build_design(formula: Formula, evaluator: Evaluator, keep: np.ndarray | None = None) -> Design:
-    """Use the rows that are complete and, if `keep` is given, True in it."""
+def build_design(formula: Formula, evaluator: Evaluator, among: np.ndarray | None = None) -> Design:
+    """Use the rows that are complete: all of them, or those among the given positions."""
     table = evaluator.data
-    used = complete_rows(evaluator, [formula.response, *formula.variables])
-    if keep is not None:
-        used &= keep
-    if not used.any():
+    complete = complete_rows(evaluator, [formula.response, *formula.variables])
+    used = np.flatnonzero(complete) if among is None else among[complete[among]]
+    if not len(used):
         raise RegkitError(
             "No row has a value in every column that the model uses, and a positive weight. "
             "Check the data with data.isna().sum()."
@@ -106,13 +118,23 @@ def build_design(formula: Formula, evaluator: Evaluator, keep: np.ndarray | None
 
 
 def evaluate(evaluator: Evaluator, expression: Expression, rows: np.ndarray) -> Any:
-    """An expression's values on the chosen rows: numbers, a block of columns or a factor."""
+    """An expression's values: numbers, a block of columns or a factor.
+
+    The rows are given by their positions, or by a True or False for each.
+    """
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
     value, undefined = evaluator.evaluate(expression)
-    if (undefined & rows).any():
-        raise _undefined(evaluator, expression, undefined & rows)
+    if undefined[rows].any():
+        raise _undefined(evaluator, expression, rows[undefined[rows]])
     if not is_per_row(value):
         raise RegkitError(f"{expression.label} does not give a value for each row. Leave it out.")
-    return value if rows.all() else value[rows]
+    return _taken(value, rows)
+
+
+def _taken(values: Any, positions: np.ndarray) -> Any:
+    """Most fits use every row in order, and then nothing need be copied."""
+    all_in_order = len(positions) == len(values) and (np.diff(positions) == 1).all()
+    return values if all_in_order else values[positions]
 
 
 def evaluate_numbers(evaluator: Evaluator, expression: Expression, rows: np.ndarray) -> np.ndarray:
@@ -136,7 +158,7 @@ def _undefined(evaluator: Evaluator, expression: Expression, bad: np.ndarray) ->
             remedy = f"Shift it, as in {shifted}, or leave those rows out."
     rows = name_rows(evaluator.data.index[bad])
     return RegkitError(
-        f"{label} is undefined in {counted(int(bad.sum()), 'row')}{where} ({rows}). {remedy}"
+        f"{label} is undefined in {counted(len(bad), 'row')}{where} ({rows}). {remedy}"
     )
 
 

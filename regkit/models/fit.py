@@ -1,53 +1,100 @@
-"""The fitted model that lm, gls and ar1 all return."""
+"""The fitted model that every estimator returns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc, stdtr, stdtrit
+from scipy.special import fdtrc
 
-from regkit.display import Block, Shown, Table
-from regkit.errors import RegkitError, name_rows, require_choice, require_level
+from regkit.display import Block, Table, number, p_equals
+from regkit.errors import RegkitError
+from regkit.habits import ON_A_FIT, Result
+from regkit.models import predict as predicting
+from regkit.models.covariance import Covariance, estimate_covariance, t_multiplier
 from regkit.models.design import Design
-from regkit.models.predict import predict
-from regkit.models.solve import Solution
-from regkit.models.summary import summary
-from regkit.models.whiten import Autoregression, Weights, Whitener
-
-COVARIANCES = ("classical", "HC0", "HC1", "HC2", "HC3")
+from regkit.models.rows import Rows
+from regkit.models.solve import Solution, solve
+from regkit.models.whiten import Weights, Whitener
+from regkit.models.working import WorkingProblem
+from regkit.showing import shown
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Shown):
-    """A linear model, fitted by whitening and then least squares.
+class Fit(Result):
+    """A fitted linear model. Get one from `rk.lm`, `rk.gls` or `rk.ar1`, and print it to read it.
 
-    Leverage, studentised residuals and every diagnostic belong to the whitened problem, where
-    the errors are meant to be independent with equal variance.
+    With weights or correlations, leverage and the scaled residuals belong to the whitened
+    problem, whose errors are meant to be independent with equal variance. Cook's distance and
+    PRESS leave out a row of the data itself, and hold the weights and correlations as they are.
+
+    Parameters
+    ----------
+    design, whiten, solution, path, searched
+        The estimator fills these in: the columns, the kind of errors, their least squares
+        solution, the moves of `rk.step`, and whether a search picked the terms.
+
+    Attributes
+    ----------
+    coef, se : Series
+        The coefficients and their standard errors.
+    fitted, residuals, whitened_residuals, leverage, rstandard, rstudent, cooks_distance : Series
+        A value for each row used, on the index of the data.
+    n, p, df_resid, parameters : int
+        The number of rows used; of coefficients; n - p; and what AIC charges for.
+    rss, mean_square, sigma, r2, adj_r2, f_test, loglik, aic, bic, press
+        Numbers for the whole model, as R defines them.
+    formula, terms, data, X, y, weights, phi, method
+        What was fitted, and how.
+    cautions : list of str
+        Reasons to distrust the standard errors, which the summary also prints.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> print(round(fit.coef["speed"], 2), round(fit.r2, 3))
+    3.93 0.651
+
+    Lesson
+    ------
+    01-least-squares
     """
 
     design: Design
     whiten: Whitener
     solution: Solution
-    path: Table | None = field(default=None, kw_only=True)  # the moves of `step`, if it chose this
+    path: Table | None = field(default=None, kw_only=True)
+    searched: bool = field(default=False, kw_only=True)
 
-    def _blocks(self) -> Sequence[Block]:
-        return summary(self)
+    _spellings = ON_A_FIT
+    # An estimator that is not least squares says here why its tests would not hold. Diagnostics
+    # then refuse it with that reason, unless they ask for `require_any_fit`.
+    not_least_squares: ClassVar[str] = ""
 
-    def _per_row(self, values: np.ndarray, name: str) -> pd.Series:
-        return pd.Series(values, index=self.design.index, name=name, copy=True)
+    # The four seams. Diagnostics use only these, and a new estimator overrides what differs.
 
-    def _per_coefficient(self, values: np.ndarray, name: str) -> pd.Series:
-        return pd.Series(values, index=list(self.design.names), name=name, copy=True)
+    @cached_property
+    def working(self) -> WorkingProblem:
+        """The weighted or whitened least squares problem, as arrays."""
+        found = self.solution
+        return WorkingProblem(found.Q, found.R_inverse, found.effects, found.residuals, self.whiten)
 
-    def require_noise(self) -> None:
-        if self.solution.perfect:
-            raise RegkitError(
-                f"{self.formula} is a perfect fit: the residuals are only rounding error, so "
-                "tests and intervals mean nothing. Was the response computed from the predictors?"
-            )
+    def refit(self, design: Design, positions: np.ndarray | None = None) -> "Fit":
+        """Fit another design in the same way. Its rows are this fit's, or those at `positions`."""
+        return fit_design(design, self.whiten if positions is None else self.whiten.take(positions))
+
+    def covariance(self, kind: str = "classical") -> Covariance:
+        """The coefficients' covariance, with its degrees of freedom."""
+        self.require_noise()
+        return estimate_covariance(self.working, self.rows, kind)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The labels, names, positions and time order of the rows used."""
+        return Rows(self.design)
 
     # What was fitted
 
@@ -62,7 +109,7 @@ class Fit(Shown):
     @property
     def data(self) -> pd.DataFrame:
         """The rows used, with every column of the table."""
-        return self.design.table[self.design.used].copy()
+        return self.design.data
 
     @property
     def X(self) -> pd.DataFrame:
@@ -80,13 +127,23 @@ class Fit(Shown):
         return None
 
     @property
+    def weight_rule(self) -> str | None:
+        """The weight of any new row, such as "1/x^2" or "1"; None if it cannot be worked out."""
+        return self.whiten.rule
+
+    @property
+    def correlated(self) -> bool:
+        return self.whiten.correlated
+
+    @property
     def phi(self) -> float | None:
         """For AR(1) errors, the correlation of two errors one unit of time apart."""
-        return self.whiten.phi if isinstance(self.whiten, Autoregression) else None
+        return None
 
     @property
     def method(self) -> str | None:
-        return self.whiten.method if isinstance(self.whiten, Autoregression) else None
+        """How the correlations were estimated, if they were."""
+        return None
 
     @property
     def n(self) -> int:
@@ -101,6 +158,18 @@ class Fit(Shown):
     def df_resid(self) -> int:
         return self.n - self.p
 
+    @property
+    def perfect(self) -> bool:
+        """Whether the residuals are only rounding error."""
+        return self.solution.perfect
+
+    def require_noise(self) -> None:
+        if self.perfect:
+            raise RegkitError(
+                f"{self.formula} is a perfect fit: the residuals are only rounding error, so "
+                "tests and intervals mean nothing. Was the response computed from the predictors?"
+            )
+
     # Coefficients
 
     @property
@@ -109,101 +178,115 @@ class Fit(Shown):
 
     @property
     def se(self) -> pd.Series:
-        return self._per_coefficient(np.sqrt(np.diag(self.cov())), "se")
+        return self._per_coefficient(np.sqrt(np.diag(self.covariance().matrix)), "se")
 
     def cov(self, kind: str = "classical") -> pd.DataFrame:
-        """The covariance of the coefficients: σ̂²(XᵀX)⁻¹, or a sandwich, "HC0" to "HC3"."""
-        require_choice("The kind of covariance", kind, COVARIANCES)
-        self.require_noise()
-        Q, R_inverse = self.solution.Q, self.solution.R_inverse
-        if kind == "classical":
-            matrix = self.mean_square * R_inverse @ R_inverse.T
-        else:
-            scores = (Q * self._sandwich_residuals(kind)[:, None]) @ R_inverse.T
-            matrix = scores.T @ scores
-        return pd.DataFrame(matrix, index=list(self.design.names), columns=list(self.design.names))
+        """The covariance matrix of the coefficients.
 
-    def _sandwich_residuals(self, kind: str) -> np.ndarray:
-        e, room = self.solution.residuals, self._one_minus_leverage
-        if kind in ("HC0", "HC1"):
-            return e if kind == "HC0" else e * np.sqrt(self.n / self.df_resid)
-        if np.isnan(room).any():
-            raise RegkitError(
-                f"{kind} divides by 1 - leverage, and the leverage is 1 in "
-                f"{name_rows(self.design.index[np.isnan(room)])}: a term fits that row alone. "
-                'Leave out the row and its term, or use "HC1".'
-            )
-        return e / np.sqrt(room) if kind == "HC2" else e / room
+        Parameters
+        ----------
+        kind : str
+            "classical" for σ̂²(XᵀX)⁻¹. "HC0" to "HC3" give a sandwich, which does not assume
+            equal variance; "HC3" is the safest with few rows.
+
+        Returns
+        -------
+        DataFrame
+            A row and a column for each coefficient.
+
+        Examples
+        --------
+        >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+        >>> print(fit.cov("HC3").loc["speed", "speed"].round(3))
+        0.183
+
+        Lesson
+        ------
+        10-unequal-variance-wages
+        """
+        names = list(self.design.names)
+        return pd.DataFrame(self.covariance(kind).matrix, index=names, columns=names)
 
     def table(self, cov: str = "classical", level: float = 0.95) -> Table:
-        """Each coefficient with its standard error, t test and confidence interval."""
-        require_level(level)
-        estimate, se = self.solution.coef, np.sqrt(np.diag(self.cov(cov)))
-        t, reach = estimate / se, stdtrit(self.df_resid, (1 + level) / 2) * se
-        columns = {"estimate": estimate, "se": se, "t": t, "p": 2 * stdtr(self.df_resid, -abs(t))}
+        """Each coefficient with its standard error, t test and confidence interval.
+
+        Parameters
+        ----------
+        cov : str
+            The kind of standard error, as in `fit.cov`.
+        level : float
+            The confidence level of the intervals.
+
+        Returns
+        -------
+        Table
+            A row for each coefficient: `estimate`, `se`, `t`, `p`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+        >>> fit.table()[["lower", "upper"]].round(1)
+                     lower  upper
+        (Intercept)  -31.2   -4.0
+        speed          3.1    4.8
+
+        Lesson
+        ------
+        01-least-squares
+        """
+        covariance = self.covariance(cov)
+        estimate = self.solution.coef
+        se = np.sqrt(np.diag(covariance.matrix))
+        reach = t_multiplier(covariance.df, level) * se
+        t = estimate / se
+        columns = {"estimate": estimate, "se": se, "t": t, "p": covariance.p_values(t)}
         columns |= {"lower": estimate - reach, "upper": estimate + reach}
-        return Table(columns, index=list(self.design.names), copy=True)
+        table = Table(columns, index=list(self.design.names), copy=True)
+        return table.with_note(" ".join(self.cautions))
 
     # One value per row
 
     @property
     def fitted(self) -> pd.Series:
-        if self.whiten.correlated:
-            return self._per_row(self.design.X @ self.solution.coef, "fitted")
         return self._per_row(self.design.y - self.residuals.to_numpy(), "fitted")
 
     @property
     def residuals(self) -> pd.Series:
         """Observed minus fitted, in the units of the response."""
-        if self.whiten.correlated:
-            return self._per_row(self.design.y - self.design.X @ self.solution.coef, "residual")
-        return self._per_row(self.solution.residuals / self.whiten(np.ones(self.n)), "residual")
+        return self._per_row(self.whiten.undo(self.solution.residuals), "residual")
 
     @property
     def whitened_residuals(self) -> pd.Series:
-        return self._per_row(self.solution.residuals, "whitened residual")
-
-    @cached_property
-    def _leverage(self) -> np.ndarray:
-        return np.einsum("ij,ij->i", self.solution.Q, self.solution.Q)
-
-    @cached_property
-    def _one_minus_leverage(self) -> np.ndarray:
-        """Missing where the leverage is 1: such a row is fitted exactly and tells us nothing."""
-        return np.where(self._leverage < 1 - 1e-12, 1 - self._leverage, np.nan)
+        return self._per_row(self.working.residuals, "whitened residual")
 
     @property
     def leverage(self) -> pd.Series:
-        """The diagonal of the hat matrix QQᵀ."""
-        return self._per_row(self._leverage, "leverage")
+        """How far each row's predictors are from the rest: the diagonal of the hat matrix."""
+        return self._per_row(self.working.leverage, "leverage")
 
     @property
     def rstandard(self) -> pd.Series:
         """Each residual over its own standard error."""
         self.require_noise()
-        se = np.sqrt(self.mean_square * self._one_minus_leverage)
-        return self._per_row(self.solution.residuals / se, "standardised residual")
+        return self._per_row(self.working.standardised, "standardised residual")
 
     @property
     def rstudent(self) -> pd.Series:
         """The same, with σ estimated without the row. Each follows t on n - p - 1 df."""
-        r, df = self.rstandard.to_numpy(), self.df_resid
-        left = df - r**2  # none is left when the other rows fit perfectly
-        with np.errstate(all="ignore"):
-            values = r * np.sqrt((df - 1) / np.where(left < 1e-13 * df, 0, left))
-        return self._per_row(values, "studentised residual")
+        self.require_noise()
+        return self._per_row(self.working.studentised, "studentised residual")
 
     @property
     def cooks_distance(self) -> pd.Series:
         """How far all the fitted values move when the row is left out."""
-        distance = self.rstandard.to_numpy() ** 2 * self._leverage / self._one_minus_leverage
-        return self._per_row(distance / self.p, "Cook's distance")
+        self.require_noise()
+        return self._per_row(self.working.cooks_distance, "Cook's distance")
 
     # One value per model
 
     @property
     def rss(self) -> float:
-        return float(self.solution.residuals @ self.solution.residuals)
+        return self.working.rss
 
     @property
     def mean_square(self) -> float:
@@ -211,17 +294,18 @@ class Fit(Shown):
 
     @property
     def sigma(self) -> float:
-        """The standard deviation of an error of weight 1. ML divides by n, as R's nlme does."""
-        return float(np.sqrt(self.rss / self.n if self.method == "ML" else self.mean_square))
+        """The standard deviation of an error of weight 1."""
+        return float(np.sqrt(self.working.dispersion))
 
     @property
     def _explained(self) -> float:
-        effects = self.solution.effects[int(self.design.formula.intercept) :]
+        effects = self.working.effects[int(self.design.formula.intercept) :]
         return float(effects @ effects)
 
     @property
     def r2(self) -> float:
         """The share of variation explained: about the mean, or about 0 with no intercept."""
+        require_least_squares(self)
         return self._explained / (self._explained + self.rss)
 
     @property
@@ -231,25 +315,20 @@ class Fit(Shown):
     @property
     def f_test(self) -> tuple[float, int, float]:
         """F for all the terms at once, its numerator df, and p."""
-        self.require_noise()
+        require_fit(self)
         df = self.p - self.design.formula.intercept
         statistic = self._explained / df / self.mean_square if df else np.nan
         return statistic, df, float(fdtrc(df, self.df_resid, statistic))
 
     @property
-    def _likelihood_rows(self) -> int:
-        return self.df_resid if self.method == "REML" else self.n
-
-    @property
     def loglik(self) -> float:
-        self.require_noise()
-        restriction = self.solution.log_det_R if self.method == "REML" else 0.0
-        return self.whiten.loglik(self.rss, self._likelihood_rows) - restriction
+        require_fit(self)
+        return self.working.loglik(self.rss)
 
     @property
     def parameters(self) -> int:
-        """The coefficients, σ, and φ where it was estimated."""
-        return self.p + 1 + (self.phi is not None)
+        """The coefficients, σ, and whatever else was estimated."""
+        return self.p + 1
 
     @property
     def aic(self) -> float:
@@ -257,15 +336,13 @@ class Fit(Shown):
 
     @property
     def bic(self) -> float:
-        return float(-2 * self.loglik + np.log(self._likelihood_rows) * self.parameters)
+        return float(-2 * self.loglik + np.log(self.n) * self.parameters)
 
     @property
     def press(self) -> float:
-        """Sum of squared leave-one-out prediction errors.
-
-        Without row i, its residual would be e_i / (1 - h_i), so nothing is refitted.
-        """
-        deleted = self.solution.residuals / self._one_minus_leverage
+        """Sum of squared leave-one-out prediction errors, each times its row's weight."""
+        require_least_squares(self)
+        deleted = self.working.deleted_residuals
         return float(deleted @ deleted)
 
     def predict(
@@ -275,26 +352,154 @@ class Fit(Shown):
         level: float = 0.95,
         weights: Any = None,
         original_scale: bool = False,
+        cov: str = "classical",
     ) -> Table:
-        """Predict for new rows (a DataFrame or a dict), or for the rows used.
+        """Predict the response for new rows, with an interval if you ask for one.
 
-        `interval` is "confidence" for the mean or "prediction" for one new response, which in a
-        weighted fit needs the new row's weight. `original_scale` undoes a transformed response,
-        and so gives its median, not its mean.
+        With correlated errors, the prediction is for a time far from the data: it does not use
+        the last residual.
+
+        Parameters
+        ----------
+        new : DataFrame, dict, Series, number or list
+            The predictors, in the units of the data: {"x": [1, 2]}, or one row of a table. Bare
+            numbers will do if there is only one predictor. By default, the rows used.
+        interval : str
+            "confidence" for the mean, or "prediction" for one new response.
+        level : float
+            The confidence level of the interval.
+        weights : str or numbers
+            The new rows' weights, if a prediction interval needs them and the fit cannot tell.
+        original_scale : bool
+            Undo a transformed response. That gives its median, and not its mean. An end of the
+            interval that the transformation cannot reach becomes the end of its range.
+        cov : str
+            The kind of standard error for a confidence interval, as in `fit.cov`.
+
+        Returns
+        -------
+        Table
+            A row for each new row: `fit`, and with an interval `lower` and `upper`.
+
+        Examples
+        --------
+        >>> fit = rk.lm("log(Y) ~ log(X)", rk.load("supervisor"))
+        >>> fit.predict({"X": [1000]}, "prediction", original_scale=True).round(2)
+              fit  lower   upper
+        0  121.02   82.4  177.75
+
+        Lesson
+        ------
+        07-prediction-supervisor
         """
-        return predict(self, new, interval, level, weights, original_scale)
+        predicting.require_interval(interval, level)
+        X, table = predicting.new_rows(self.design, new)
+        columns = {"fit": X @ self.solution.coef}
+        if interval:
+            covariance = self.covariance(cov)
+            variance = covariance.variances(X)
+            if interval == "prediction":
+                self._require_equal_variance(cov)
+                relative = predicting.relative_variances(self.design, self.whiten, table, weights)
+                variance = variance + self.working.dispersion * relative
+            columns = predicting.interval_columns(columns["fit"], variance, covariance.df, level)
+        return predicting.prediction_table(self.design, table, columns, original_scale)
+
+    def _require_equal_variance(self, cov: str) -> None:
+        require_least_squares(self)
+        if cov != "classical":
+            raise RegkitError(
+                f"{cov} does not say how variable a new row is, so it cannot give a prediction "
+                'interval. Ask for interval="confidence", or fit with weights.'
+            )
 
     def residualise(self, columns: np.ndarray) -> np.ndarray:
         """Whiten columns and take out what the model's own columns explain, with no refit."""
-        white = self.whiten(columns)
-        return white - self.solution.Q @ (self.solution.Q.T @ white)
+        return self.working.residualise(columns)
+
+    # Showing it
+
+    def summary(self) -> "Fit":
+        """The fit itself, whose printed form is its summary."""
+        return shown(self)
+
+    def plot(self) -> Any:
+        """The four residual plots to look at first, as `rk.plot.overview` draws them."""
+        # Plots are built on models, so they are looked up only now, and never imported here.
+        return import_module("regkit.plot").overview(self)
+
+    @property
+    def cautions(self) -> list[str]:
+        if self.searched:
+            return ["These terms were picked by a search, so their p-values are too small."]
+        return []
+
+    def _blocks(self) -> Sequence[Block]:
+        heading = f"{self._how_fitted()}: {self.formula} ({self._rows_used()})"
+        if self.perfect:
+            ending = "A perfect fit: the residuals are only rounding error, so there are no tests."
+            return [heading, Table(self.coef.round(10)), ending]
+        return [heading, self.table(), *self._closing_lines(), *self.cautions]
+
+    def _how_fitted(self) -> str:
+        if self.weights is not None and self.weight_rule:
+            return f"{self.whiten.name}, weights {self.weight_rule}"
+        return self.whiten.name
+
+    def _rows_used(self) -> str:
+        formula, table = self.design.formula, self.design.table
+        dropped = np.delete(np.arange(len(table)), self.design.positions)
+        if not len(dropped):
+            return f"{self.n:,} rows"
+        cells = table[[*formula.response.columns, *formula.predictors]].iloc[dropped]
+        reason = " for missing values" if cells.isna().any(axis=1).all() else ""
+        return f"{self.n:,} rows; {len(dropped):,} dropped{reason}"
+
+    def _closing_lines(self) -> list[str]:
+        parts = [f"σ̂ = {number(self.sigma)} on {self.df_resid:,} df"]
+        if self.terms and not self.not_least_squares:
+            F, df, p = self.f_test
+            kind = "R²" if self.design.formula.intercept else "uncentred R²"
+            parts.append(f"{kind} = {self.r2:.4f} (adjusted {self.adj_r2:.4f})")
+            parts.append(f"F = {number(F)} on {df} and {self.df_resid:,} df, {p_equals(p)}")
+        return [";  ".join(parts)]
+
+    def _per_row(self, values: np.ndarray, name: str) -> pd.Series:
+        return pd.Series(values, index=self.design.index, name=name, copy=True)
+
+    def _per_coefficient(self, values: np.ndarray, name: str) -> pd.Series:
+        return pd.Series(values, index=list(self.design.names), name=name, copy=True)
 
 
-def require_fit(fit: object) -> None:
-    """The opening check of every diagnostic."""
-    if not isinstance(fit, Fit):
+def fit_design(design: Design, whiten: Whitener) -> Fit:
+    return Fit(design, whiten, solve(design, whiten))
+
+
+def require_any_fit(fit: object) -> None:
+    """The opening check of whatever suits every estimator."""
+    if isinstance(fit, Fit):
+        return
+    if hasattr(fit, "smooths"):
         raise RegkitError(
-            f"This needs a fitted linear model, not a {type(fit).__name__}. "
-            'Make one first, as in fit = rk.lm("y ~ x", data).'
+            "This rests on least squares, and an additive model is penalised. Look at its smooths "
+            "with rk.plot.smooths, or fit splines by least squares, as in "
+            'rk.lm("y ~ ns(x, 4)", data).'
         )
+    if type(fit).__module__.startswith("statsmodels"):
+        raise RegkitError("This needs regkit's kind of fit. Use fit = rk.from_statsmodels(fit).")
+    raise RegkitError(
+        f"This needs a fitted linear model, not a {type(fit).__name__}. "
+        'Make one first, as in fit = rk.lm("y ~ x", data).'
+    )
+
+
+def require_least_squares(fit: Fit) -> None:
+    if fit.not_least_squares:
+        raise RegkitError(f"This rests on least squares. {fit.not_least_squares}")
+
+
+def require_fit(fit: Any) -> None:
+    """The opening check of a diagnostic that rests on least squares."""
+    require_any_fit(fit)
+    require_least_squares(fit)
     fit.require_noise()

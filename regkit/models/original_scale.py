@@ -57,7 +57,7 @@ class _Peeler:
     def value(self, node: ast.expr) -> Any:
         values, _ = self.evaluator.evaluate(self.response, node)
         values = as_numbers(values, self.response.label, self.design.table.index)
-        return values[self.design.used] if np.ndim(values) else values
+        return values[self.design.positions] if np.ndim(values) else values
 
     def varies(self, node: ast.expr) -> bool:
         return np.ndim(self.value(node)) > 0

@@ -1,74 +1,97 @@
-"""Predictions and their intervals."""
+"""The rows to predict for, and the intervals round predictions."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
-from regkit.display import Table
+from regkit.display import Table, literal, number
 from regkit.errors import RegkitError, require_choice, require_level
+from regkit.models.covariance import t_multiplier
+from regkit.models.design import Design
 from regkit.models.expression import Evaluator
 from regkit.models.original_scale import undo_response
 from regkit.models.weights import read_weights
-from regkit.models.whiten import Cholesky, Weights
-
-if TYPE_CHECKING:
-    from regkit.models.fit import Fit
+from regkit.models.whiten import Whitener
 
 
-def predict(
-    fit: "Fit", new: Any, interval: str | None, level: float, weights: Any, original_scale: bool
-) -> Table:
-    X, table = (fit.design.X, None) if new is None else fit.design.matrix_for(new)
-    variance = np.sum((X @ fit.solution.R_inverse) ** 2, axis=1)  # x(XᵀX)⁻¹xᵀ
-    spread, options = np.sqrt(fit.mean_square), (interval, level, weights, original_scale)
-    return with_interval(
-        fit, table, X @ fit.solution.coef, variance, spread, fit.df_resid, *options
-    )
+def new_rows(design: Design, new: Any) -> tuple[np.ndarray, pd.DataFrame | None]:
+    """X for what a user gave, and the same as a table. None stands for the rows used."""
+    if new is None:
+        return design.X, None
+    predictors = design.formula.predictors
+    if isinstance(new, pd.Series) and predictors and set(predictors) & set(new.index):
+        new = pd.DataFrame([new.to_dict()], index=[0 if new.name is None else new.name])  # one row
+    elif _is_bare(new):
+        new = _as_the_only_predictor(design, new)
+    return design.matrix_for(new)
 
 
-def with_interval(
-    fit: "Fit",
-    new: pd.DataFrame | None,
-    value: np.ndarray,
-    variance: np.ndarray,
-    sigma: float,
-    df: float,
-    interval: str | None,
-    level: float,
-    weights: Any,
-    original_scale: bool,
-) -> Table:
-    """Put an interval round predictions whose own variance is σ² times `variance`."""
-    require_choice("interval", interval, [None, "confidence", "prediction"])
-    require_level(level)
-    columns = {"fit": value}
-    if interval:
-        fit.require_noise()
-        if interval == "prediction":
-            given = fit.weights if weights is None and new is None else weights
-            with np.errstate(divide="ignore"):
-                variance = variance + 1 / _new_weights(fit, fit.data if new is None else new, given)
-        reach = stdtrit(df, (1 + level) / 2) * sigma * np.sqrt(variance)
-        columns |= {"lower": value - reach, "upper": value + reach}
-    if original_scale:
-        undo = undo_response(fit.design)
-        columns = {name: undo(values) for name, values in columns.items()}
-        if interval:  # a reciprocal reverses the order
-            ends = columns["lower"], columns["upper"]
-            columns |= {"lower": np.minimum(*ends), "upper": np.maximum(*ends)}
-    return Table(columns, index=fit.design.index if new is None else new.index)
+def _is_bare(new: Any) -> bool:
+    """Whether these are values with no column names."""
+    if isinstance(new, np.ndarray):
+        return new.dtype.names is None
+    if isinstance(new, list | tuple):
+        return not any(isinstance(row, dict) for row in new)
+    return isinstance(new, pd.Series | pd.Index | range) or pd.api.types.is_scalar(new)
 
 
-def _new_weights(fit: "Fit", table: pd.DataFrame, weights: Any) -> np.ndarray | float:
-    if weights is None and isinstance(fit.whiten, Weights):
-        weights = fit.whiten.expression
-    if weights is not None:
-        return read_weights(weights, Evaluator(table, dict(fit.design.memory)))
-    if isinstance(fit.whiten, Weights | Cholesky):
+def _as_the_only_predictor(design: Design, values: Any) -> pd.DataFrame:
+    predictors = design.formula.predictors
+    name = getattr(values, "name", None)
+    is_another_column = name in design.table and name not in predictors
+    cells = np.atleast_1d(np.asarray(values, dtype=object))
+    if len(predictors) != 1 or is_another_column or cells.shape[1:] not in [(), (1,)]:
+        first = design.data.iloc[0]
+        pairs = (f"{literal(column)}: [{_example(first[column])}]" for column in predictors)
+        example = f"{{{', '.join(pairs)}}}" if predictors else "fit.data"
+        raise RegkitError(f"Say which predictor each value is for, as in fit.predict({example}).")
+    index = values.index if isinstance(values, pd.Series) else None
+    return pd.DataFrame({predictors[0]: list(cells.ravel())}, index=index)
+
+
+def _example(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return str(value)
+    return number(value, 15) if pd.api.types.is_number(value) else literal(str(value))
+
+
+def relative_variances(
+    design: Design, whiten: Whitener, new: pd.DataFrame | None, weights: Any
+) -> np.ndarray | float:
+    """The variance of each new response about its mean, over σ²."""
+    if weights is None and new is None:
+        return whiten.sd**2
+    weights = whiten.rule if weights is None else weights
+    if weights is None:
         raise RegkitError(
             "A prediction interval needs the variance of each new row, and this fit's weights or "
             "covariance were given as numbers. Pass weights= (1/variance, on the same scale)."
         )
-    return 1.0
+    table = design.data if new is None else new
+    with np.errstate(divide="ignore"):
+        return 1 / read_weights(weights, Evaluator(table, dict(design.memory)))
+
+
+def require_interval(interval: str | None, level: float) -> None:
+    require_choice("interval", interval, [None, "confidence", "prediction"])
+    require_level(level)
+
+
+def interval_columns(
+    centre: np.ndarray, variance: np.ndarray, df: float, level: float
+) -> dict[str, np.ndarray]:
+    reach = t_multiplier(df, level) * np.sqrt(variance)
+    return {"fit": centre, "lower": centre - reach, "upper": centre + reach}
+
+
+def prediction_table(
+    design: Design, new: pd.DataFrame | None, columns: dict[str, np.ndarray], original_scale: bool
+) -> Table:
+    if original_scale:
+        undo = undo_response(design)
+        columns = {name: undo(values) for name, values in columns.items()}
+        if "lower" in columns:  # a reciprocal reverses the order
+            ends = columns["lower"], columns["upper"]
+            columns |= {"lower": np.minimum(*ends), "upper": np.maximum(*ends)}
+    return Table(columns, index=design.index if new is None else new.index)

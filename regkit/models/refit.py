@@ -1,85 +1,116 @@
-"""Fit another formula to a fit's own rows, with the same kind of errors."""
+"""Fit again in the same way, with another formula or on other rows."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.autoregressive import fit_ar1
 from regkit.models.design import Design, build_design
 from regkit.models.expression import Evaluator
-from regkit.models.fit import Fit
-from regkit.models.formula import TILDE, Formula, parse_formula
-from regkit.models.least_squares import fit_design
-from regkit.models.tokens import Token, spell, tokenize
-from regkit.models.whiten import Autoregression, Cholesky, Weights
+from regkit.models.fit import Fit, fit_design, require_any_fit
+from regkit.models.formula import Formula, Term
+from regkit.models.updating import updated
 
-DOT = Token("name", ".")
+
+def update(fit: Fit, formula: str) -> Fit:
+    """Refit with a changed formula. The rows, weights and covariance stay; φ is estimated afresh.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to start from. It is not changed.
+    formula : str
+        The new formula, in which a dot stands for what was on that side: ". ~ . + I(x^2)" adds a
+        square, ". ~ . - z" drops z, and "log(.) ~ ." takes the log of the response.
+
+    Returns
+    -------
+    Fit
+        The new model.
+
+    Examples
+    --------
+    >>> line = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> rk.update(line, "sqrt(.) ~ . + I(speed^2)").formula
+    'sqrt(dist) ~ speed + I(speed^2)'
+
+    Lesson
+    ------
+    03-curvature-fuel
+    """
+    if isinstance(fit, str):
+        raise RegkitError('update takes a fit, then a formula: rk.update(fit, ". ~ . + x").')
+    require_any_fit(fit)
+    return fit.refit(redesign(fit, updated(fit.design.formula, formula, fit.design.table.columns)))
+
+
+def without(fit: Fit, rows: Any = (), positions: Any = ()) -> Fit:
+    """Refit without some rows, to see how much rests on them.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to start from. It is not changed.
+    rows : label or list
+        Labels from the data's index, or names as any result prints them. A True or False for each
+        row also works, as in `fit.cooks_distance > 0.5`.
+    positions : int or list
+        Rows by their place among those used, counting from 0.
+
+    Returns
+    -------
+    Fit
+        The same model on the other rows.
+
+    Examples
+    --------
+    >>> fit = rk.lm("sr ~ ddpi", rk.load("savings"))
+    >>> rk.without(fit, ["Libya", "Zambia"]).n
+    48
+
+    Lesson
+    ------
+    15-outliers-and-influence
+    """
+    require_any_fit(fit)
+    leaving = np.r_[fit.rows.find(rows), fit.rows.at(positions)]
+    if len(np.unique(leaving)) == fit.n:
+        raise RegkitError("That leaves no rows. Name the rows to leave out, not those to keep.")
+    return replace(on_rows(fit, np.delete(np.arange(fit.n), leaving)), searched=fit.searched)
+
+
+def on_rows(fit: Fit, positions: np.ndarray) -> Fit:
+    """Refit on the rows at these positions, which may repeat. A level that they lack is dropped."""
+    if fit.correlated and len(np.unique(positions)) < len(positions):
+        raise RegkitError("With correlated errors a row cannot be used twice. Give each row once.")
+    old = fit.design
+    design = build_design(old.formula, _evaluator(old), old.positions[positions])
+    return fit.refit(design, positions)
+
+
+def with_errors_held(fit: Fit, design: Design) -> Fit:
+    """Fit other numbers on the same rows, with the weights and correlations just as they are."""
+    return fit_design(design, fit.whiten)
+
+
+def with_terms(fit: Fit, terms: list[Term]) -> Fit:
+    """The model with only these terms, on the same rows."""
+    return fit.refit(redesign(fit, fit.design.formula.with_terms(terms)))
 
 
 def redesign(fit: Fit, formula: Formula) -> Design:
+    """The columns of another formula, on the fit's own rows."""
     old = fit.design
-    design = build_design(formula, Evaluator(old.table, dict(old.memory)), keep=old.used)
+    design = build_design(formula, _evaluator(old), old.positions)
     if len(design.y) < fit.n:
+        lost = ~np.isin(old.positions, design.positions)
         raise RegkitError(
-            f"{formula} needs values that are missing in "
-            f"{name_rows(old.table.index[old.used & ~design.used])}. "
+            f"{formula} needs values that are missing in {name_rows(old.index[lost])}. "
             "Drop those rows from the data and fit again, so that both models use the same rows."
         )
     return design
 
 
-def update(fit: Fit, formula: str) -> Fit:
-    """Refit with a changed formula, in which a dot stands for what was on that side.
-
-    The rows, weights and covariance stay the same; φ is estimated afresh.
-    For example, ". ~ . + I(x^2)" adds a square and "log(.) ~ ." logs the response.
-    """
-    if not isinstance(fit, Fit):
-        raise RegkitError('update takes a fit, then a formula: rk.update(fit, ". ~ . + x").')
-    old, tokens = fit.design.formula, tokenize(formula)
-    split = tokens.index(TILDE) if TILDE in tokens else len(tokens)
-    left, right = tokens[:split] or [DOT], tokens[split + 1 :]
-    response = tokenize(old.response.label)
-    needs_brackets = len(response) > 1 and len(left) > 1 and left[1:] != tokenize("(.)")
-    left = _replace_dot(left, f"({spell(response)})" if needs_brackets else spell(response))
-    start = tokenize("0 +") if DOT in right and not old.intercept else []
-    kept = f"({' + '.join(fit.terms)})" if fit.terms else "1"
-    pieces = [*left, TILDE, *start, *_replace_dot(right, kept)]
-    design = redesign(fit, parse_formula(spell(pieces), fit.design.table.columns))
-    return refit(fit, design)
-
-
-def _replace_dot(tokens: list[Token], text: str) -> list[Token]:
-    return [new for token in tokens for new in (tokenize(text) if token == DOT else [token])]
-
-
-def without(fit: Fit, rows: Any = (), positions: Any = ()) -> Fit:
-    """Refit without some rows, given by index label or by position among the rows used."""
-    if not isinstance(fit, Fit):
-        raise RegkitError("without takes a fit, then row labels: rk.without(fit, [3, 17]).")
-    old, errors = fit.design, fit.whiten
-    labels = list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else [rows]
-    unknown = [label for label in labels if label not in old.index]
-    if unknown := unknown + [at for at in positions if at not in range(fit.n)]:
-        raise RegkitError(f"The fit has no {name_rows(unknown)}. See fit.data for those it has.")
-    stays, keep = ~old.index.isin(labels), old.used.copy()
-    stays[list(positions)] = False
-    keep[old.used] = stays
-    design = build_design(old.formula, Evaluator(old.table, dict(old.memory)), keep)
-    if isinstance(errors, Weights):
-        errors = replace(errors, weights=errors.weights[stays])
-    elif isinstance(errors, Cholesky):
-        errors = Cholesky(np.linalg.cholesky(errors.lower[stays] @ errors.lower[stays].T))
-    elif isinstance(errors, Autoregression):
-        return fit_ar1(design, errors.times[stays], errors.method, errors.time)
-    return fit_design(design, errors)
-
-
-def refit(fit: Fit, design: Design) -> Fit:
-    errors = fit.whiten
-    if isinstance(errors, Autoregression):
-        return fit_ar1(design, errors.times, errors.method, errors.time)
-    return fit_design(design, errors)
+def _evaluator(design: Design) -> Evaluator:
+    return Evaluator(design.table, dict(design.memory))

@@ -1,6 +1,5 @@
-"""Least squares by QR, and the search for a one-parameter maximum."""
+"""Least squares by QR: the one solve that every estimator uses."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -107,20 +106,3 @@ def _invert(R: np.ndarray, sizes: np.ndarray, design: Design) -> np.ndarray:
         f"{design.names[k]} is redundant: it {problem}, so its effect cannot be told apart. "
         f"Leave {term} out{crossing}."
     )
-
-
-def maximise(f: Callable[[float], float], grid: np.ndarray, heights: np.ndarray) -> float:
-    """Refine the best point of a grid. A maximum at either end stays there.
-
-    Finding where the slope is zero gives nearly twice the digits that comparing heights can.
-    """
-    from scipy.optimize import brentq
-
-    def slope(x: float, h: float = 1e-4) -> float:
-        return f(x + h) - f(x - h)
-
-    best = int(np.argmax(heights))
-    low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    if slope(low) > 0 > slope(high):
-        return float(brentq(slope, low, high, xtol=1e-10))
-    return float(grid[best])

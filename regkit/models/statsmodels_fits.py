@@ -7,28 +7,48 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError
-from regkit.models.fit import Fit
+from regkit.models.fit import Fit, require_any_fit
 from regkit.models.least_squares import lm
 from regkit.models.tokens import quote
 
 
 def from_statsmodels(result: Any) -> Fit:
-    """The same model as a statsmodels OLS or WLS result.
+    """Turn a statsmodels OLS or WLS result into a fit that every regkit function takes.
 
     Its formula is kept where regkit reads it as the same model. Otherwise each column of its
     design becomes a term. Ask again for a robust covariance, with `fit.table(cov="HC3")`.
+
+    Parameters
+    ----------
+    result
+        What the model's `.fit()` returned. A regkit fit is handed back as it is.
+
+    Returns
+    -------
+    Fit
+        The same model, with the same fitted values.
+
+    Examples
+    --------
+    >>> import statsmodels.formula.api as smf
+    >>> rk.from_statsmodels(smf.ols("dist ~ speed", rk.load("cars")).fit()).formula
+    'dist ~ speed'
+
+    Lesson
+    ------
+    18-your-own-data
     """
-    model: Any = getattr(result, "model", None)
+    if not type(result).__module__.startswith("statsmodels"):
+        require_any_fit(result)
+        return result
+    if not hasattr(result, "model"):
+        raise RegkitError("This statsmodels model has not been fitted. Call .fit() on it first.")
+    model = result.model
     kind = type(model).__name__
-    if (
-        kind not in ("OLS", "WLS")
-        or not hasattr(result, "fittedvalues")
-        or np.ndim(model.endog) != 1
-    ):
-        found = type(result).__name__ if model is None else kind
+    if kind not in ("OLS", "WLS") or not hasattr(result, "fittedvalues") or model.endog.ndim != 1:
         raise RegkitError(
-            f"This needs a fit from rk.lm, or a fitted statsmodels OLS or WLS, not a {found}. "
-            "Call .fit() on the model first; for correlated errors use rk.gls or rk.ar1."
+            f"This needs a statsmodels OLS or WLS of one response, not a {kind}. Fit the model "
+            "with rk.lm, or for correlated errors with rk.gls or rk.ar1."
         )
     labels = model.data.row_labels
     index = pd.RangeIndex(len(model.endog)) if labels is None else labels
@@ -46,7 +66,9 @@ def from_statsmodels(result: Any) -> Fit:
     table = pd.DataFrame(model.exog, index=index, columns=map(str, model.exog_names))
     constant = (np.ptp(model.exog, axis=0) == 0) & (model.exog[0] != 0)
     table = table.loc[:, ~constant]
-    response = str(model.endog_names) + "_" * (str(model.endog_names) in table)
+    response = str(model.endog_names)
+    if response in table:
+        response += "_"
     table[response] = model.endog
     fit = lm(f"{quote(response)} ~ {int(constant.any())} + .", table, weights)
     if not agrees(fit):

@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 from scipy.special import ndtr
 
 from regkit.diagnostics import normality
-from regkit.diagnostics.values import row_names, time_order
 from regkit.errors import require_choice, require_count
 from regkit.models.fit import Fit
 from regkit.plot import marks
@@ -48,7 +47,7 @@ def qq(
     marks.points(ax, expected[distinct], t[order][distinct], alpha=0.8)
     if names:
         ax.margins(y=0.12)  # the largest is at the very top, with neighbours beside it
-    marks.name_points(ax, expected, t[order], row_names(fit)[order], marks.largest(t[order], names))
+    marks.name_points(ax, expected, t[order], fit.rows.names[order], marks.largest(t[order], names))
     marks.titles(ax, "expected t quantile", "studentised residual")
     return figure
 
@@ -102,14 +101,14 @@ def draw_lineup(axes: list[Axes], fit: Fit, kind: str, seed: int) -> None:
     x = {
         "residuals": fit.fitted.to_numpy(),
         "qq": normality.t_quantiles(fit.n, fit.df_resid - 1),
-        "sequence": np.argsort(time_order(fit)),
+        "sequence": np.argsort(fit.rows.timeline().order),
     }[kind]
     for place, (ax, t) in enumerate(zip(axes, rows, strict=True), start=1):
         ax.plot(
             [x.min(), x.max()], [x.min(), x.max()] if kind == "qq" else [0, 0], color=GREY, lw=0.8
         )
         if kind == "sequence":
-            ax.plot(t[time_order(fit)], color=BLUE, linewidth=0.8)
+            ax.plot(t[fit.rows.timeline().order], color=BLUE, linewidth=0.8)
         else:
             marks.points(
                 ax, x, np.sort(t) if kind == "qq" else t, markersize=3 if fit.n < 300 else 1.5

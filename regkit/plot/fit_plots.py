@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from regkit.diagnostics.values import is_numeric, numeric_predictors, row_names, values_of
+from regkit.diagnostics.values import is_numeric, numeric_predictors, values_of
 from regkit.errors import RegkitError, require_choice
 from regkit.models.design import complete_rows, evaluate
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
-from regkit.models.whiten import Cholesky, Weights
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
 from regkit.plot.picture import Picture
@@ -48,7 +47,7 @@ def typical_rows(fit: Fit, x: str, values: Any) -> pd.DataFrame:
     for name in fit.design.formula.predictors:
         typical = values_of(fit, name).median() if name in numeric else data[name].mode().iloc[0]
         grid[name] = typical
-    if isinstance(fit.whiten, Weights) and fit.whiten.expression:  # it may read other columns
+    if fit.weights is not None and fit.weight_rule:  # it may read other columns
         for name in set(data.select_dtypes("number")) - set(fit.design.formula.predictors):
             grid[name] = data[name].median()
     grid[x] = values
@@ -80,8 +79,7 @@ def fitted(
     """
     if not isinstance(fit, Fit):
         raise RegkitError("This needs a fit from rk.lm. For the data alone, use rk.plot.scatter.")
-    by_numbers = isinstance(fit.whiten, Weights) and not fit.whiten.expression
-    if interval == "prediction" and (by_numbers or isinstance(fit.whiten, Cholesky)):
+    if interval == "prediction" and fit.weight_rule is None:
         raise RegkitError(
             "A prediction band needs the variance between the rows too, and this fit's weights or "
             'covariance were given as numbers. Fit with a rule, such as weights="1/x^2", or ask '
@@ -107,7 +105,7 @@ def fitted(
             ax, "upper left" if curve["fit"].iloc[0] < curve["fit"].iloc[-1] else "upper right"
         )
     if names:
-        marks.name_points(ax, observed, y, row_names(fit), marks.largest(fit.rstudent, names))
+        marks.name_points(ax, observed, y, fit.rows.names, marks.largest(fit.rstudent, names))
     if len(fit.design.formula.predictors) > 1:
         marks.footnote(ax, "other predictors at typical values")
     marks.x_title(ax, fit.design.table, x)

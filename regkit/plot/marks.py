@@ -14,6 +14,7 @@ from regkit.diagnostics.values import is_numeric
 from regkit.errors import row_name
 from regkit.models.design import level_name
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE, grid_of
+from regkit.ties import has_more_values_than
 
 MOST_DRAWN = 30_000
 
@@ -107,13 +108,13 @@ def zero_line(ax: Axes) -> None:
 
 def trend(ax: Axes, x: Any, y: Any, **options: Any) -> None:
     """A local smoother through the points, where there are enough distinct values for one."""
-    if len(np.unique(np.asarray(x)[:5000])) > 3 and np.isfinite(y).sum() > 5:
+    if has_more_values_than(3, x) and np.isfinite(y).sum() > 5:
         look: Any = {"color": ORANGE, "linewidth": 2} | options
         ax.plot(*smooth(x, y), **look)
 
 
 def quadratic(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
-    if len(np.unique(x)) > 2:
+    if has_more_values_than(2, x):
         ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
 
 

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from regkit.diagnostics import influence as measures
-from regkit.diagnostics.values import row_names
 from regkit.errors import RegkitError
 from regkit.models.fit import Fit
 from regkit.plot import marks
@@ -20,7 +19,9 @@ def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     """Studentised residual against leverage. A ring's area shows Cook's distance, and the dashed
     lines mark ±2 and twice the mean leverage."""
     figure, ax = canvas(ax)
-    t, h = residuals_of(fit, "studentised", ax).to_numpy(), fit.leverage.to_numpy()
+    has_one = residuals_of(fit, "studentised", ax).notna()
+    t = np.where(has_one, fit.working.deletion.studentised, np.nan)
+    h = fit.working.deletion.leverage
     cook = fit.cooks_distance.fillna(0).to_numpy()
     marks.zero_line(ax)
     guide = {"color": GREY, "linestyle": "--", "linewidth": 0.8, "zorder": 0}
@@ -30,7 +31,7 @@ def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     area = 600 * cook[ringed] / max(cook.max(), 0.25)
     ax.scatter(h[ringed], t[ringed], area, facecolors="none", edgecolors=ORANGE)
     notable = dict.fromkeys([*marks.largest(cook, names), *marks.largest(h, min(names, 1))])
-    marks.name_points(ax, h, t, row_names(fit), notable, gap=3 + area.max() ** 0.5 / 2)
+    marks.name_points(ax, h, t, fit.rows.names, notable, gap=3 + area.max() ** 0.5 / 2)
     ax.margins(0.1, 0.17)
     marks.titles(
         ax, "leverage", "studentised residual", f"rings: Cook's distance, up to {cook.max():.2g}"

@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 
 from regkit.diagnostics import independence
 from regkit.diagnostics.curvature import curvature_test
-from regkit.diagnostics.values import is_numeric, row_names, time_order, values_of
+from regkit.diagnostics.values import is_numeric, values_of
 from regkit.display import p_equals
 from regkit.errors import name_rows, require_choice
-from regkit.models.fit import Fit, require_fit
-from regkit.models.whiten import Autoregression
+from regkit.models.fit import Fit, require_any_fit
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
 from regkit.plot.picture import Picture
@@ -28,13 +27,14 @@ KINDS = {
 
 def residuals_of(fit: Fit, kind: str, ax: Axes) -> pd.Series:
     """Residuals of one kind. The plot says so when some rows have none."""
-    require_fit(fit)
+    require_any_fit(fit)
+    fit.require_noise()
     require_choice("kind", kind, KINDS)
     values = getattr(fit, KINDS[kind])
     lacking = ~np.isfinite(values.to_numpy())
     if lacking.any():
         why = "leverage 1" if values.isna().any() else "infinite residual"
-        marks.footnote(ax, f"Not shown ({why}): {name_rows(row_names(fit)[lacking])}")
+        marks.footnote(ax, f"Not shown ({why}): {name_rows(fit.rows.names[lacking])}")
     return values.where(~lacking)
 
 
@@ -67,7 +67,7 @@ def residuals(
     if smooth and is_numeric(values):
         marks.trend(ax, x, y)
     if names:
-        marks.name_points(ax, x, y, row_names(fit), marks.largest(y, names))
+        marks.name_points(ax, x, y, fit.rows.names, marks.largest(y, names))
     title_along(ax, fit, values)
     marks.titles(ax, y=str(y.name))
     return figure
@@ -103,11 +103,15 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     """Residuals joined in order: of `time` if given, otherwise of the fit's own time or rows."""
     figure, ax = canvas(ax)
     y = residuals_of(fit, kind, ax)
-    if time is None and isinstance(fit.whiten, Autoregression):
-        time = fit.whiten.time
+    timeline = fit.rows.timeline(False if time is False else None)
+    if time is None or time is False:
+        time = timeline.column
     if time is None:
-        order, x = time_order(fit), np.arange(1, fit.n + 1)
-        marks.titles(ax, "position in sequence")
+        order = timeline.order
+        x = np.arange(1, fit.n + 1)
+        marks.titles(
+            ax, f"position in order of {timeline.name}" if timeline.name else "position in sequence"
+        )
     else:
         values = values_of(fit, time)
         x = marks.positions(ax, values)
@@ -118,21 +122,21 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     small = fit.n <= 300
     look = {"marker": "o" if small else "", "markersize": 3.5, "linewidth": 1 if small else 0.4}
     ax.plot(x, y.to_numpy()[order], color=BLUE, **look)  # type: ignore[arg-type]
-    unweighted = kind == "whitened" and fit.weights is None and not fit.whiten.correlated
+    unweighted = kind == "whitened" and fit.weights is None and not fit.correlated
     marks.titles(ax, y="residual" if unweighted else str(y.name))
     return figure
 
 
 @closing_on_error()
-def acf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
+def acf(source: Any, lags: int | None = None, ax: Axes | None = None, time: Any = None) -> Picture:
     """Autocorrelations. Independent errors stay within the dashed lines 19 times in 20."""
-    return _spikes(independence.acf(source, lags), source, "autocorrelation", ax)
+    return _spikes(independence.acf(source, lags, time), source, "autocorrelation", ax)
 
 
 @closing_on_error()
-def pacf(source: Any, lags: int | None = None, ax: Axes | None = None) -> Picture:
+def pacf(source: Any, lags: int | None = None, ax: Axes | None = None, time: Any = None) -> Picture:
     """Partial autocorrelations. AR(1) errors give one spike, at lag 1."""
-    return _spikes(independence.pacf(source, lags), source, "partial autocorrelation", ax)
+    return _spikes(independence.pacf(source, lags, time), source, "partial autocorrelation", ax)
 
 
 def _spikes(values: pd.Series, source: Any, title: str, ax: Axes | None) -> Picture:

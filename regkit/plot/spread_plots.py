@@ -9,6 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from regkit.diagnostics import variance
 from regkit.diagnostics.values import is_numeric, values_of
+from regkit.models.columns import as_table
 from regkit.models.design import level_name
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
@@ -17,6 +18,7 @@ from regkit.plot.figures import closing_on_error
 from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals_of, title_along
 from regkit.plot.theme import BLUE, ORANGE, canvas
+from regkit.ties import has_more_values_than
 
 
 @closing_on_error()
@@ -26,7 +28,7 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
     size, values = residuals_of(fit, "studentised", ax).abs().to_numpy(), values_of(fit, against)
     x = marks.positions(ax, values)
     marks.points(ax, x, size)
-    if is_numeric(values) and values.nunique() > 3:
+    if is_numeric(values) and has_more_values_than(3, values):
         marks.trend(ax, x, size)
     else:
         means = pd.Series(size).groupby(x if is_numeric(values) else x.round()).mean()
@@ -93,6 +95,10 @@ def groups(formula: str, data: pd.DataFrame, ax: Axes | None = None) -> Picture:
     )
     marks.legend(ax, "lower right", bbox_to_anchor=(1, 0.98))
     marks.titles(
-        ax, *(marks.in_words(data, name) for name in (parsed.right_side, parsed.response.label))
+        ax,
+        *(
+            marks.in_words(as_table(data), name)
+            for name in (parsed.right_side, parsed.response.label)
+        ),
     )
     return figure

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from regkit.diagnostics import form
-from regkit.diagnostics.values import is_numeric, numeric_predictors, row_names, values_of
+from regkit.diagnostics.values import is_numeric, numeric_predictors, values_of
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
 from regkit.models.additive import AdditiveFit
@@ -52,7 +52,7 @@ def partial_residuals(
         span, variable = design.slices[name], variables[name]
         several = span.stop - span.start > 1 and variable not in design.levels
         values = values_of(fit, variable.columns[0] if several else name)
-        x, component = marks.positions(ax, values), design.X[:, span] @ fit.solution.coef[span]
+        x, component = marks.positions(ax, values), design.X[:, span] @ fit.coef.to_numpy()[span]
         component = component - component.mean()
         if kind != "plain":  # these have no one coefficient, so show their best straight line
             component = np.polynomial.Polynomial.fit(x, table[name], 1)(x)
@@ -82,9 +82,7 @@ def added_variable(
         marks.points(ax, x, y)
         ends = np.array([x.min(), x.max()])
         ax.plot(ends, ends * fit.coef[name], "--", color=INK, linewidth=1.5)
-        marks.name_points(
-            ax, x, y, row_names(fit), marks.largest(x * fit.solution.residuals, names)
-        )
+        marks.name_points(ax, x, y, fit.rows.names, marks.largest(x * fit.working.residuals, names))
         response = fit.design.formula.response.label
         marks.titles(
             ax, f"{name} | others", f"{response} | others", f"slope {number(fit.coef[name], 3)}"

@@ -23,14 +23,9 @@ def box_tidwell(fit: Fit, terms: str | list[str]) -> Table:
     places = [fit.design.slices[label].start for label in labels]
     x = fit.design.X[:, places]
     log_x = np.log(x) - np.log(x).mean(axis=0)  # the powers do not depend on the units
-    others, y = np.delete(fit.design.X, places, axis=1), fit.whiten(fit.design.y)
-    basis = np.linalg.qr(fit.whiten(others))[0]
-
-    def adjusted(columns: np.ndarray) -> np.ndarray:
-        white = fit.whiten(columns)
-        return white - basis @ (basis.T @ white)
-
-    y = y - basis @ (basis.T @ y)
+    others = fit.working.keeping(np.delete(np.arange(fit.p), places))
+    adjusted = others.residualise
+    y = others.residuals
 
     def residuals(powers: np.ndarray) -> np.ndarray:
         Z = adjusted(log_x * exprel(powers * log_x))

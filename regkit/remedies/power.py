@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from scipy.special import chdtrc, chdtri, exprel, stdtrit
 
 from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import Block, Shown, Table, number
-from regkit.errors import RegkitError, name_rows, require_level
+from regkit.errors import RegkitError, name_rows, read_numbers, require_level
+from regkit.habits import Result
 from regkit.models.fit import Fit, require_fit
-from regkit.models.solve import maximise
+from regkit.peak import maximise
+from regkit.ties import has_more_values_than
 
 LADDER = {
     -2.0: "the reciprocal square",
@@ -30,14 +33,19 @@ def scaled_power(y: Any, power: float) -> np.ndarray:
 
     The scaling keeps the units of y, so residual sums of squares compare across powers.
     """
-    if not np.all(np.asarray(y) > 0):
+    y = read_numbers("y", y)
+    if isinstance(power, str) or not np.isfinite(read_numbers("power", power)).all():
+        raise RegkitError(f"The power is {power!r}. Give a number such as 0.5, or 0 for the log.")
+    if not y.size or not np.isfinite(y).all():
+        raise RegkitError("y is empty, or has missing values. Use fit.y, or y.dropna().")
+    if y.min() <= 0:
         raise RegkitError("A power transformation needs y > 0. Shift y first, as in y + 1.")
-    log_y = np.log(np.asarray(y, dtype=float))
+    log_y = np.log(y)
     return log_y * exprel(power * log_y) / np.exp((power - 1) * log_y.mean())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profile(Shown):
+class Profile(Result):
     """A log-likelihood in one parameter, with β and σ at their best for each value."""
 
     estimate: float
@@ -135,25 +143,31 @@ def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
         )
     grid = _grid(np.linspace(-2, 2, 81) if powers is None else powers, "powers")
     log_y = np.log(y)
-    g, log_ratio = np.exp(log_y.mean()), log_y - log_y.mean()
-
-    def rss(power: float) -> float:
-        # Dividing y by g first shifts the scaled power by a constant, and cannot overflow.
-        z = np.expm1(power * log_ratio) / power if power else log_ratio
-        return _rss(fit, g * z)
-
-    def loglik(power: float) -> float:
-        # The scaling by g has absorbed the Jacobian, which leaves the ordinary normal likelihood.
-        return fit.whiten.loglik(rss(power), fit.n)
-
-    sums = np.array([rss(power) for power in grid])
-    heights = np.array([fit.whiten.loglik(total, fit.n) for total in sums])
+    sums = np.array([_power_rss(fit, log_y, power) for power in grid])
+    loglik = partial(_power_loglik, fit, log_y)
+    heights = np.array([fit.working.loglik(total) for total in sums])
     profile = Table({"power": grid, "loglik": heights, "rss": sums})
     cutoff = sums.min() * (1 + stdtrit(fit.df_resid, (1 + level) / 2) ** 2 / fit.df_resid)
     under = grid[sums <= cutoff]
     view = RssView(grid[sums.argmin()], sums.min(), cutoff, (under.min(), under.max()))
     estimate, interval = _peak(loglik, grid, heights, level)
     return BoxCox(estimate, interval, level, profile, view, loglik=loglik)
+
+
+def _power_rss(fit: Fit, log_y: np.ndarray, power: float) -> float:
+    # Dividing y by g first shifts the scaled power by a constant, and cannot overflow.
+    log_ratio = log_y - log_y.mean()
+    z = np.expm1(power * log_ratio) / power if power else log_ratio
+    return _rss(fit, np.exp(log_y.mean()) * z)
+
+
+def _power_loglik(fit: Fit, log_y: np.ndarray, power: float) -> float:
+    # The scaling by g has absorbed the Jacobian, which leaves the ordinary normal likelihood.
+    return fit.working.loglik(_power_rss(fit, log_y, power))
+
+
+def _shift_loglik(fit: Fit, shift: float) -> float:
+    return _power_loglik(fit, np.log(fit.design.y + shift), 0)
 
 
 def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
@@ -164,11 +178,7 @@ def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
     grid = _grid(default if shifts is None else shifts, "shifts")
     if grid[0] <= -y.min():
         raise RegkitError(f"Every shift must be above {-y.min():g}, to make y + a positive.")
-
-    def loglik(shift: float) -> float:
-        log_y = np.log(y + shift)
-        return fit.whiten.loglik(_rss(fit, np.exp(log_y.mean()) * log_y), fit.n)
-
+    loglik = partial(_shift_loglik, fit)
     heights = np.array([loglik(shift) for shift in grid])
     # The search runs over log(least y + a), which has no units and no edge to fall off.
     steps = np.log(grid + y.min())
@@ -183,12 +193,12 @@ def _require_transformable(fit: Fit, level: float) -> None:
     require_fit(fit)
     require_level(level)
     ones = np.ones(fit.n)
-    if np.linalg.norm(fit.residualise(ones)) > 1e-8 * np.linalg.norm(fit.whiten(ones)):
+    if np.linalg.norm(fit.residualise(ones)) > 1e-8 * np.linalg.norm(fit.working.transform(ones)):
         raise RegkitError(
             "With no intercept, the best transformation depends on the units of the response. "
             "Put the intercept back."
         )
-    if len(np.unique(fit.design.y[:1000])) < 3 and len(np.unique(fit.design.y)) < 3:
+    if not has_more_values_than(2, fit.design.y):
         raise RegkitError(
             "The response takes only two values, and no transformation can change that. "
             "Use logistic regression."

@@ -3,19 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import solve_triangular
+import pandas as pd
 
 from regkit.display import Table
 from regkit.errors import RegkitError, require_choice
 from regkit.models.fit import Fit, require_fit
-from regkit.models.formula import Term, parse_formula, term_label
-from regkit.models.refit import redesign, refit
+from regkit.models.formula import parse_formula, term_label
+from regkit.models.refit import with_terms
+from regkit.models.tokens import quote
+from regkit.models.updating import updated
 from regkit.progress import progress
-
-
-def with_terms(fit: Fit, terms: list[Term]) -> Fit:
-    """The model with only these terms, on the same rows."""
-    return refit(fit, redesign(fit, fit.design.formula.with_terms(terms)))
 
 
 def columns_are_fixed(fit: Fit) -> bool:
@@ -43,9 +40,9 @@ class _Scorer:
         self.penalty = 2.0 if criterion == "aic" else np.log(fit.n)
         self.full, self.full_rss = getattr(fit, criterion), fit.rss
         self.spans = [list(range(s.start, s.stop)) for s in fit.design.slices.values()]
-        self.quick = columns_are_fixed(fit) and fit.phi is None
+        self.quick = columns_are_fixed(fit) and not fit.method
         # Regressing Qᵀy on columns of R gives each sub-model from p rows instead of n.
-        self.R = solve_triangular(fit.solution.R_inverse, np.eye(fit.p))
+        self.R = fit.working.R
 
     def scores(self, model: list[int], moves: list[int]) -> np.ndarray:
         """The criterion of the model itself, then of the model with each term dropped or added."""
@@ -58,7 +55,7 @@ class _Scorer:
             j for i in model for j in self.spans[i]
         ]
         Q, R = np.linalg.qr(self.R[:, columns])
-        y = self.fit.solution.effects
+        y = self.fit.working.effects
         explained, left, unexplained = Q.T @ y, y - Q @ (Q.T @ y), self.R - Q @ (Q.T @ self.R)
         row_of = dict(zip(columns, np.linalg.inv(R), strict=True))
         rss, size = self.full_rss + left @ left, len(columns)
@@ -91,17 +88,30 @@ def _moved(model: list[int], move: int) -> list[int]:
 
 
 def step(
-    fit: Fit, direction: str = "both", criterion: str = "aic", start: str | None = None
+    fit: Fit,
+    direction: str = "both",
+    criterion: str = "aic",
+    start: str | None = None,
+    scope: str | list[str] | Fit | None = None,
 ) -> Fit:
     """Drop or add one whole term at a time, while that lowers the "aic" or "bic".
 
     The candidates are the fit's terms. "both" and "backward" start from all of them and "forward"
     from none, unless `start` names some ("1" for none). A term stays while an interaction holds
-    it. The result's `path` lists the moves.
+    it. The result's `path` lists the moves. With a `scope`, such as "~ a + b" or "." for every
+    column, the search starts from the fit's own terms and may add those.
     """
     require_selectable(fit)
     require_choice("direction", direction, ["both", "backward", "forward"])
     require_choice("criterion", criterion, ["aic", "bic"])
+    if scope is not None:
+        start = fit.design.formula.right_side if start is None else start
+        fit = _widened(fit, scope)
+    if not fit.terms and direction != "backward":
+        raise RegkitError(
+            f"{fit.formula} has no terms, so there is nothing to choose from. Name the candidates, "
+            'as in scope="~ a + b", or write scope="." for every column.'
+        )
     formula, scorer = fit.design.formula, _Scorer(fit, criterion)
     sets = [frozenset(term) for term in formula.terms]
     inside = [{i for i, part in enumerate(sets) if part < whole} for whole in sets]
@@ -126,7 +136,26 @@ def step(
         bar.update()
     bar.close()
     table = Table(path, columns=["move", "terms", criterion]).rename_axis("step")
-    return replace(with_terms(fit, [formula.terms[i] for i in model]), path=table)
+    return replace(with_terms(fit, [formula.terms[i] for i in model]), path=table, searched=True)
+
+
+def _widened(fit: Fit, scope: str | list[str] | Fit) -> Fit:
+    """The fit with every candidate in it."""
+    formula = fit.design.formula
+    columns = fit.design.table.columns
+    if isinstance(scope, Fit):
+        scope = scope.formula
+    elif isinstance(scope, list | tuple | pd.Index):
+        scope = " + ".join(quote(name) if name in columns else str(name) for name in scope)
+    elif not isinstance(scope, str):
+        raise RegkitError('Give the scope as text, as in scope="~ a + b", or as a list of terms.')
+    right_side = scope.rpartition("~")[2].strip()
+    if right_side == "." or not fit.terms:
+        offered = parse_formula(f"{formula.response.label} ~ {right_side}", columns)
+    else:  # as in R, the dot in ". + z" stands for the fit's terms
+        offered = updated(formula, f". ~ {right_side}", columns)
+    own = {frozenset(term) for term in formula.terms}
+    return with_terms(fit, [*formula.terms, *(t for t in offered.terms if frozenset(t) not in own)])
 
 
 def _starting_model(fit: Fit, sets: list[frozenset], start: str | None) -> list[int]:

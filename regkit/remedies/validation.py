@@ -8,12 +8,19 @@ import pandas as pd
 
 from regkit.display import Block, Shown, number
 from regkit.errors import RegkitError, name_rows, require_choice, require_count
+from regkit.models.additive import AdditiveFit
 from regkit.models.columns import as_table
 from regkit.models.design import evaluate_numbers
 from regkit.models.expression import Evaluator
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_any_fit, require_fit
+from regkit.models.working import WorkingProblem
 from regkit.progress import progress
 from regkit.seeds import generator
+
+FLATTERED = (
+    "With correlated errors a held-out row is much like its neighbours, so this flatters the "
+    "model. To judge a forecast, fit the early rows and use rk.prediction_error on the later ones."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +29,7 @@ class PredictionError(Shown):
 
     mse: float
     method: str
+    caution: str = ""
 
     @property
     def rmse(self) -> float:
@@ -31,9 +39,8 @@ class PredictionError(Shown):
         return self.mse
 
     def _blocks(self) -> Sequence[Block]:
-        return [
-            f"Mean squared error {number(self.mse, 5)} (root {number(self.rmse)}), {self.method}"
-        ]
+        line = f"Mean squared error {number(self.mse, 5)} (root {number(self.rmse)}), {self.method}"
+        return [line, self.caution] if self.caution else [line]
 
 
 def held_out_sets(
@@ -52,28 +59,15 @@ def held_out_sets(
     return [rng.permutation(n)[:d] for _ in range(repeats)]
 
 
-def held_out_error(Q: np.ndarray, residuals: np.ndarray, sets: list[np.ndarray]) -> float:
-    """The mean squared error on each left-out set; infinite if the rest cannot be fitted.
-
-    Leaving a set out turns its residuals into (I - H)⁻¹e, with H its own block of the hat matrix.
-    """
+def held_out_error(working: WorkingProblem, sets: list[np.ndarray]) -> float:
+    """The mean squared error on the left-out sets; infinite if the rest cannot be fitted."""
     total = 0.0
-    for rows in progress(sets, "Cross-validating"):
-        Q_out, e = Q[rows], residuals[rows]
-        strengths, directions = np.linalg.eigh(np.eye(Q.shape[1]) - Q_out.T @ Q_out)
-        if strengths.min(initial=1) < 1e-11:
+    for held in progress(sets, "Cross-validating"):
+        errors = working.held_out_errors(held)
+        if errors is None:
             return np.inf
-        errors = e + Q_out @ (directions @ (directions.T @ (Q_out.T @ e) / strengths))
         total += errors @ errors
     return total / sum(map(len, sets))
-
-
-def require_independent(fit: Fit) -> None:
-    if fit.whiten.correlated:
-        raise RegkitError(
-            "With correlated errors a held-out row is foretold by its neighbours, so this would "
-            "flatter the model. Fit the early rows, and use rk.prediction_error on the later ones."
-        )
 
 
 def cross_validate(
@@ -90,27 +84,28 @@ def cross_validate(
     repeats. In a weighted fit each squared error is multiplied by its weight.
     """
     require_fit(fit)
-    require_independent(fit)
+    caution = FLATTERED if fit.correlated else ""
     method = method or ("k-fold" if k is not None else "leave-one-out" if d is None else "delete-d")
     require_choice("method", method, ["leave-one-out", "k-fold", "delete-d"])
     if (k is not None and method != "k-fold") or (d is not None and method != "delete-d"):
         raise RegkitError('k goes with "k-fold" and d with "delete-d". Give only one of them.')
     if method == "leave-one-out":
-        if np.isnan(fit.press):
+        alone = fit.rows.labels[np.isnan(fit.working.deletion.room)]
+        if len(alone):
             raise RegkitError(
-                f"A term rests on {name_rows(fit.design.index[fit.rstandard.isna()])} alone, so "
+                f"A term rests on {name_rows(alone)} alone, so "
                 "the other rows cannot predict it. Leave out that row and its term."
             )
-        return PredictionError(fit.press / fit.n, "leaving out one row at a time")
+        return PredictionError(fit.press / fit.n, "leaving out one row at a time", caution)
     sets = held_out_sets(fit.n, method, min(10, fit.n) if k is None else k, d, repeats, seed)
-    error = held_out_error(fit.solution.Q, fit.solution.residuals, sets)
+    error = held_out_error(fit.working, sets)
     if np.isinf(error):
         raise RegkitError(
             f"With {len(sets[0]):,} of {fit.n:,} rows held out, the rest cannot estimate all "
             f"{fit.p} coefficients. Hold out fewer rows, use fewer terms or merge rare levels."
         )
     return PredictionError(
-        error, f"holding out {len(sets[0]):,} rows in each of {len(sets):,} rounds"
+        error, f"holding out {len(sets[0]):,} rows in each of {len(sets):,} rounds", caution
     )
 
 
@@ -132,15 +127,17 @@ def split(
     return table[~held].copy(), table[held].copy()
 
 
-def prediction_error(fit: Fit, new: pd.DataFrame) -> PredictionError:
+def prediction_error(fit: Fit | AdditiveFit, new: pd.DataFrame) -> PredictionError:
     """The plain mean squared error on new rows, on the scale of the model's response."""
-    require_fit(fit)
-    X, table = fit.design.matrix_for(new)
+    if not isinstance(fit, AdditiveFit):
+        require_any_fit(fit)
+    table = as_table(new)
+    predicted = fit.predict(table)["fit"].to_numpy()
     response, evaluator = fit.design.formula.response, Evaluator(table, fit.design.memory)
     for name in set(response.columns) - set(table.columns):
         raise RegkitError(f"The new rows need the response, {name}, to be compared with.")
-    rows = ~np.isnan(X).any(axis=1) & ~evaluator.missing(response)
+    rows = ~np.isnan(predicted) & ~evaluator.missing(response)
     if not rows.any():
         raise RegkitError("None of the new rows is complete. Check them with new.isna().sum().")
-    errors = evaluate_numbers(evaluator, response, rows) - X[rows] @ fit.solution.coef
+    errors = evaluate_numbers(evaluator, response, rows) - predicted[rows]
     return PredictionError(float(np.mean(errors**2)), f"on {rows.sum():,} new rows")

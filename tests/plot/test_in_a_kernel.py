@@ -157,6 +157,11 @@ def test_a_cell_shows_each_thing_once_and_leaves_no_figure_open(kernel, source, 
     assert kernel.shows("plt.get_fignums()") == ["[]"]
 
 
+@pytest.mark.parametrize("call", ["rk.diagnose(fit)", "fit.summary()", "rk.summary(fit)"])
+def test_a_report_or_a_summary_shows_from_any_line(kernel, call):
+    assert kernel.shows(f"{call}\nx = 1") == kernel.shows(call) != []
+
+
 def test_what_is_kept_in_a_name_shows_in_a_later_cell(kernel):
     assert kernel.shows("kept = rk.plot.qq(fit)\nex = rk.explore.weights(fit)") == ["qq"]
     assert kernel.shows("kept") == ["qq"]

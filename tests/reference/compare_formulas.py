@@ -105,7 +105,7 @@ def has_reordered_names(fit, case):
 
 def difference(fit, case, study):
     """The first way in which a fit is not R's, if there is one."""
-    dropped = np.flatnonzero(~fit.design.used).tolist()
+    dropped = np.delete(np.arange(len(fit.design.table)), fit.design.positions).tolist()
     if dropped != case["dropped"]:
         return "rows used"
     reordered = "change" in case and has_reordered_names(fit, case)
@@ -121,7 +121,7 @@ def difference(fit, case, study):
     if not close(fit.fitted[: len(case["fitted"])], case["fitted"]):
         return "fitted values"
     # New rows are plain lists, as a student would type them, so no dtype carries the levels.
-    first_rows = np.flatnonzero(fit.design.used)[:FITTED_VALUES_STORED]
+    first_rows = fit.design.positions[:FITTED_VALUES_STORED]
     again = {name: [values[i] for i in first_rows] for name, values in study["training"].items()}
     if not close(fit.predict(again)["fit"], case["fitted"][:FITTED_VALUES_STORED]):
         return "predictions for training rows"
