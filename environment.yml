@@ -24,6 +24,7 @@ dependencies:
   - charset-normalizer>=3.3
   - psutil>=5.9.8
   - tqdm>=4.66
+  - filelock>=3.13
   - pip
   - pip:
       - latex2mathml>=3.78

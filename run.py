@@ -1,6 +1,9 @@
 """Set regkit up and start it. This file needs nothing but Python.
 
 python run.py            open your own copy of the course in JupyterLab
+python run.py progress   show what you have finished
+python run.py update     get corrected lessons, with your answers carried over
+python run.py reset 08   start one lesson afresh
 python run.py test       run every test; further words go to pytest
 python run.py refresh    rerun the lessons and store their outputs
 python run.py renew      write the newest versions of the libraries into constraints.txt
@@ -20,6 +23,7 @@ VENV = os.path.join(HERE, ".venv")
 PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else ["bin", "python"]))
 STAMP = os.path.join(VENV, "regkit-installed.txt")
 OLDEST, NEWEST_TESTED = (3, 11), (3, 15)
+WORDS_BEFORE_COPY = {"start": 1, "progress": 1, "update": 1, "reset": 2}
 PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--quiet"]
 # How pip words a failure that other versions of the libraries would not cure.
 NOT_THE_VERSIONS = ["Retrying (", "Connection", "timed out", "SSLError", "OSError"]
@@ -175,8 +179,10 @@ def main(words):
         return renew()
     if not words or words[0] in ("--no-open", "--no-browser"):
         words = ["start"] + words
-    if words[0] == "start" and all(word.startswith("-") for word in words[1:]):
+    plain = [word for word in words if not word.startswith("-")]
+    if plain and len(plain) == WORDS_BEFORE_COPY.get(words[0]):
         words = words + [os.path.join(HERE, "my-course")]  # the same copy, from any folder
+    os.environ["REGKIT_COMMAND"] = "python run.py"
     return run(["-m", "regkit"] + words)
 
 

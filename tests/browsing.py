@@ -71,12 +71,12 @@ class Lab:
     def notebook(self):
         return self.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Notebook")
 
-    def open(self, name=None):
-        """Open a notebook, or with no name whatever the printed address leads to."""
+    def open(self, name):
         base, token = re.match(r"(http://[^/]+).*token=(\w+)", self.address).groups()
-        self.page.goto(
-            f"{base}/lab/tree/{quote(name)}?token={token}&reset" if name else self.address
-        )
+        self.page.goto(f"{base}/lab/tree/{quote(name)}?token={token}&reset")
+        self.wait_for_notebook()
+
+    def wait_for_notebook(self):
         self.notebook.locator(".jp-Cell").first.wait_for()
         self._wait_for_kernel()
 

@@ -28,6 +28,7 @@ def launcher(tmp_path, monkeypatch):
     run = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(run)
     run.calls, run.complaints = [], []
+    monkeypatch.setenv("REGKIT_COMMAND", "regkit")  # so that it is put back afterwards
 
     def make_venv(command):
         run.calls.append("venv")
@@ -71,6 +72,14 @@ def test_a_failed_addition_leaves_the_course_working_offline(launcher):
         launcher.main(["test"])
     launcher.main([])
     assert launcher.calls == ["venv", "tested", "tested"]
+
+
+@pytest.mark.parametrize(
+    "words", [["progress"], ["update"], ["reset", "08"], ["start", "--no-open"]]
+)
+def test_commands_mean_the_copy_beside_run_py(words, launcher, tmp_path):
+    assert launcher.main(words)[2:] == [*words, str(tmp_path / "my-course")]
+    assert launcher.main([*words, "other"])[2:] == [*words, "other"]
 
 
 def test_new_constraints_are_installed(launcher, tmp_path):

@@ -8,6 +8,7 @@ import nbformat
 from nbclient.exceptions import CellExecutionError
 
 from regkit.teaching.notebooks import KERNEL, client_for, keep_pictures
+from regkit.teaching.study.home import redraw_home
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 
@@ -46,3 +47,4 @@ if __name__ == "__main__":
             print(f"{path.name}: {'updated' if refresh(path) else 'no change'}")
         except CellExecutionError as error:
             sys.exit(f"{path.name} failed and was left as it was.\n{error}")
+    redraw_home(NOTEBOOKS, attempts=[])

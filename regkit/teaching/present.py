@@ -9,6 +9,7 @@ import nbformat
 from regkit.errors import RegkitError, listing
 from regkit.teaching.notebooks import lesson_files, own_kernel
 from regkit.teaching.slides import FILTERS, WEB
+from regkit.teaching.study.folder import NOT_A_STUDENT
 
 
 def find_notebook(wanted: str) -> Path:
@@ -41,5 +42,6 @@ def present(notebook: Path, browser: bool = True) -> None:
         os.environ["JUPYTER_PATH"] = os.pathsep.join(
             [str(WEB), own_kernel(Path(folder))["JUPYTER_PATH"]]
         )
+        os.environ[NOT_A_STUDENT] = "1"
         print("Arrow keys turn the slides, and F fills the screen. Press Ctrl+C here to stop.")
         Voila.launch_instance([str(notebook)], config=config)

@@ -14,6 +14,7 @@ from regkit.errors import RegkitError
 from regkit.teaching.markup import MARKDOWN, heading_of
 from regkit.teaching.notebooks import lesson_files
 from regkit.teaching.slides import FILTERS, WEB
+from regkit.teaching.study.home import HOME
 
 MARKER = Path("assets", "course.css")
 
@@ -60,6 +61,8 @@ def export(folder: Path) -> Path:
         pages[lesson.name] = render("page.html.j2", lesson.notebook, lesson=lesson, **around)
         pages[f"{lesson.name}-slides"] = render("deck.html.j2", lesson.notebook, lesson=lesson)
     for sheet in course_folder("notebooks").glob("*.md"):
+        if sheet.name == HOME:  # the index stands in for it
+            continue
         cell = nbformat.v4.new_markdown_cell(sheet.read_text(encoding="utf-8"))
         alone = Lesson(
             sheet.stem, heading_of(cell) or sheet.stem, "", nbformat.v4.new_notebook(cells=[cell])

@@ -39,7 +39,9 @@ def test_a_first_start_whatever_the_users_own_jupyter_settings(page, tmp_path):
         tmp_path, "start", tmp_path / "my course", settings={"IdentityProvider": {"token": ""}}
     ) as address:
         lab = Lab(page, address, tmp_path / "my course")
-        lab.open()
+        page.goto(address)
+        page.get_by_text("Begin with lesson 00").first.click()
+        lab.wait_for_notebook()
         assert page.evaluate("jupyterapp.shell.currentWidget.context.path") == LESSONS["00"].name
         cells = (
             "[...jupyterapp.shell.currentWidget.model.cells].filter(cell => cell.type == 'code')"

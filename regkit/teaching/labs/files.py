@@ -4,7 +4,6 @@ import csv
 import hashlib
 import io
 import json
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,20 +11,10 @@ from typing import Any
 
 from regkit.errors import RegkitError
 from regkit.teaching.labs.items import require_format
+from regkit.teaching.saving import save
 
 KEY = Path("private", "key.json")
 RESERVED_ON_WINDOWS = r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?"
-
-
-def write(path: Path, text: str, mode: int = 0o666) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-            file.write(text.encode("utf-8", errors="replace"))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[Any]]) -> None:
@@ -38,7 +27,7 @@ def write_csv(path: Path, rows: Iterable[Iterable[Any]]) -> None:
 
     text = io.StringIO()
     csv.writer(text).writerows(map(cell, row) for row in rows)
-    write(path, "\ufeff" + text.getvalue())
+    save(path, "\ufeff" + text.getvalue())
 
 
 def file_name(text: str) -> str:

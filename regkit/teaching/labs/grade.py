@@ -8,10 +8,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader
 
 from regkit.errors import RegkitError, suggest
-from regkit.teaching.labs.files import file_name, read_key, write, write_csv
+from regkit.teaching.labs.files import file_name, read_key, write_csv
 from regkit.teaching.labs.marks import merge_marks
 from regkit.teaching.labs.scoring import Result, score_class
 from regkit.teaching.labs.submissions import collect
+from regkit.teaching.saving import save
 
 PAGES = Environment(loader=FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True)
 PAGES.filters["points"] = lambda value: f"{round(value, 2):g}"
@@ -44,7 +45,7 @@ def grade(
     attention += [f"{name} belongs to nobody on the roster." for name in strays]
 
     def page(template: str, path: str, **facts: Any) -> None:
-        write(
+        save(
             folder / path, PAGES.get_template(f"{template}.html.j2").render(lab=key["lab"], **facts)
         )
 
@@ -103,5 +104,5 @@ def gradescope(
         "output": f"Status: {result.status}.",
         "output_format": "text",
     }
-    write(out, json.dumps(summary | {"visibility": "after_published", "tests": tests}, indent=1))
+    save(out, json.dumps(summary | {"visibility": "after_published", "tests": tests}, indent=1))
     return result

@@ -10,12 +10,13 @@ from typing import Any
 from tqdm import tqdm
 
 from regkit.errors import RegkitError
-from regkit.teaching.labs.files import KEY, digest, file_name, read_key, write
+from regkit.teaching.labs.files import KEY, digest, file_name, read_key
 from regkit.teaching.labs.handout import Handout
 from regkit.teaching.labs.items import FORMAT, form_of
 from regkit.teaching.labs.master import MasterNotebook, Worked, role
 from regkit.teaching.labs.roster import read_roster
 from regkit.teaching.notebooks import KERNEL
+from regkit.teaching.saving import save
 
 
 def release(
@@ -70,9 +71,9 @@ def release(
             "The questions or their points differ between students. Make them the same."
         )
     # The key goes first, because all else follows from it.
-    write(out / KEY, json.dumps(key | {"master": fingerprint}), mode=0o600)
+    save(out / KEY, json.dumps(key | {"master": fingerprint}), mode=0o600)
     for target, text in files.items():
-        write(target, text)
+        save(target, text)
     return len(new), len(students)
 
 
