@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from measuring import Job, duration, heading, row, seconds
 
 import regkit as rk
-from regkit.explore.bench import Workbench
-from regkit.explore.bench_tries import TRANSFORMATIONS
+from regkit.explore.apps.workbench.bench import Workbench
+from regkit.explore.apps.workbench.tries import TRANSFORMATIONS
 from regkit.teaching.labs.grade import grade
 from regkit.teaching.labs.release import release
 from regkit.teaching.notebooks import client_for

@@ -18,7 +18,7 @@ from regkit.diagnostics.variance import bartlett, brown_forsythe, levene, ncv_te
 from regkit.display import Table
 from regkit.errors import RegkitError
 from regkit.habits import IN_THE_PACKAGE, unknown_name
-from regkit.models.additive import gam
+from regkit.models.additive.gam import gam
 from regkit.models.autoregressive import ar1
 from regkit.models.comparison import anova, compare, summary
 from regkit.models.fit import Fit

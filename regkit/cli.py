@@ -126,14 +126,14 @@ def _for_the_shell(text: str) -> str:
 
 
 def present(options: argparse.Namespace) -> int:
-    from regkit.teaching.present import find_notebook, present
+    from regkit.teaching.lectures.present import find_notebook, present
 
     present(find_notebook(options.lesson), browser=not options.no_browser)
     return 0
 
 
 def export(options: argparse.Namespace) -> int:
-    from regkit.teaching.site import export
+    from regkit.teaching.lectures.site import export
 
     print(f"Open {export(options.dir).resolve()} in a browser.")
     return 0

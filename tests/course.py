@@ -10,7 +10,7 @@ import nbformat
 
 from regkit.advice.report import Report
 from regkit.explore import Explorer
-from regkit.explore.bench import Workbench
+from regkit.explore.apps.workbench.bench import Workbench
 from regkit.plot import Picture
 from regkit.plot.figures import off_screen
 from regkit.teaching.exercises import Feedback

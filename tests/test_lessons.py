@@ -5,9 +5,9 @@ import re
 import pytest
 from course import LESSONS, drive, python_blocks, read, run, tags
 
+from regkit.teaching.lectures.slides import slide_plan
 from regkit.teaching.notebooks import WIDGET
 from regkit.teaching.questions import Choice, Function, Numbers
-from regkit.teaching.slides import slide_plan
 
 pytestmark = pytest.mark.parametrize("number", LESSONS)
 

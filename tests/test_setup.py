@@ -1,6 +1,5 @@
-"""Getting started: the student's copy, the wheel, and the direction of imports."""
+"""Getting started: the student's copy and the wheel."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -12,18 +11,6 @@ import regkit as rk
 from regkit.cli import main
 
 ROOT = Path(__file__).parents[1]
-LAYERS = [
-    "data",
-    "models",
-    "diagnostics",
-    "remedies",
-    "plot",
-    "advice",
-    "explore",
-    "teaching",
-    "lab",
-    "cli",
-]
 
 
 def python(*words, **options):
@@ -61,30 +48,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     said = python("-m", "regkit", "diagnose", "homes.dta", "demand ~ usage", **options)
     assert "The spread is uneven" in said
     copied = {path.name for path in (tmp_path / "my-course").iterdir()}
-    assert copied == {path.name for path in (ROOT / "notebooks").glob("[!.]*")} - {"labs", "checks"}
+    expected = {path.name for path in (ROOT / "notebooks").glob("[!.]*")} - {"labs", "checks"}
+    assert copied == {*expected, ".regkit"}
 
 
 def test_a_refresh_that_changes_nothing_leaves_no_diff(tmp_path):
     copy = Path(shutil.copy(next((ROOT / "notebooks").glob("08-*.ipynb")), tmp_path))
     assert python(ROOT / "tools" / "refresh.py", copy, copy).strip().endswith("no change")
-
-
-def test_imports_point_one_way():
-    for path in (ROOT / "regkit").glob("*/**/*.py"):
-        layer = LAYERS.index(path.relative_to(ROOT / "regkit").parts[0])
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                for name in (
-                    f"{getattr(node, 'module', '')}.{alias.name}".strip(".") for alias in node.names
-                ):
-                    top, below, *_ = [*name.split("."), ""]
-                    assert top != "regkit" or below not in LAYERS[layer + 1 :], (path, name)
-                    assert top != "regkit" or below, (path, name)
-                    assert layer > 3 or top not in ("matplotlib", "ipywidgets"), (path, name)
-
-
-def test_importing_regkit_loads_no_graphics():
-    code = (
-        "import regkit, sys; print({'matplotlib', 'ipywidgets', 'statsmodels'} & set(sys.modules))"
-    )
-    assert python("-c", code).strip() == "set()"

@@ -12,8 +12,8 @@ from regkit.diagnostics.influence import inflation
 from regkit.diagnostics.values import values_of
 from regkit.display import literal, number, p_equals
 from regkit.errors import listing, name_rows
+from regkit.formula.parsing import term_columns, term_label
 from regkit.models.fit import Fit
-from regkit.models.formula import term_columns, term_label
 
 # For each kind: its title, what it harms, and the lesson that teaches it.
 KINDS = {

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from regkit.diagnostics.values import numeric_predictors, numeric_terms, values_of
+from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
-from regkit.models.tokens import quote
 
 
 class Predictors(NamedTuple):

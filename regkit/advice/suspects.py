@@ -11,7 +11,7 @@ from scipy.special import chdtrc, fdtrc, gammaln, ndtri, stdtr
 
 from regkit.advice.trial import Trial
 from regkit.diagnostics.independence import beta_tails
-from regkit.models.bases import b_splines
+from regkit.formula.bases import b_splines
 from regkit.models.fit import Fit
 from regkit.models.working import studentise
 from regkit.ties import has_more_values_than, tied

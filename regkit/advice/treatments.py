@@ -13,11 +13,11 @@ from regkit.advice.suspects import Suspect
 from regkit.diagnostics.values import lone_terms, values_of
 from regkit.display import literal
 from regkit.errors import RegkitError, listing
-from regkit.models.expression import parse_expression
+from regkit.formula.expression import parse_expression
+from regkit.formula.parsing import term_label
+from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
-from regkit.models.formula import term_label
 from regkit.models.refit import update
-from regkit.models.tokens import quote
 from regkit.remedies.power import LADDER, boxcox
 
 RESPONSES = {-1: "1/.", -0.5: "1/sqrt(.)", 0: "log(.)", 1 / 3: ".^(1/3)", 0.5: "sqrt(.)", 2: ".^2"}

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.expression import Evaluator, parse_expression
+from regkit.formula.expression import Evaluator, parse_expression
+from regkit.formula.parsing import term_columns, term_label
+from regkit.formula.tokens import quote
+from regkit.formula.weights import aligned
 from regkit.models.fit import Fit
-from regkit.models.formula import term_columns, term_label
-from regkit.models.tokens import quote
-from regkit.models.weights import aligned
 
 
 def values_of(fit: Fit, what: Any) -> pd.Series:

@@ -14,12 +14,12 @@ from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.diagnostics.values import is_numeric, values_of
 from regkit.display import Block, Shown, number
 from regkit.errors import RegkitError, counted, listing
-from regkit.models.design import complete_rows, evaluate, evaluate_numbers
+from regkit.formula.design import complete_rows, evaluate, evaluate_numbers
+from regkit.formula.parsing import parse_formula
+from regkit.formula.tokens import quote
 from regkit.models.fit import Fit, require_fit
-from regkit.models.formula import parse_formula
 from regkit.models.least_squares import read_model
 from regkit.models.refit import redesign
-from regkit.models.tokens import quote
 from regkit.ties import tied
 
 

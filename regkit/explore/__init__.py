@@ -1,25 +1,25 @@
 """Live figures. Each shows where it is called. One that is given a name shows with that name."""
 
-from regkit.explore.bands import prediction
-from regkit.explore.bench import workbench
-from regkit.explore.bending import curvature
-from regkit.explore.components import predictor_powers
-from regkit.explore.crossing import interaction
-from regkit.explore.flexible import flexibility
+from regkit.explore.apps.practice.game import practice
+from regkit.explore.apps.workbench.bench import workbench
 from regkit.explore.frame import Explorer, menu, slider, stops, switch
-from regkit.explore.game import practice
-from regkit.explore.moving_line import squares
-from regkit.explore.moving_point import influence
-from regkit.explore.overfitting import selection
-from regkit.explore.powers import boxcox, power
-from regkit.explore.reading import faults, lineup
-from regkit.explore.sandwich import coverage
-from regkit.explore.serial import autocorrelation, spurious_trend
-from regkit.explore.shapes import normality
-from regkit.explore.significance import sample_size
-from regkit.explore.specification import noise_columns, omitted_variable
-from regkit.explore.straightening import ladder, variance_law
-from regkit.explore.weighting import weights
+from regkit.explore.topics.autocorrelation import autocorrelation, spurious_trend
+from regkit.explore.topics.curvature import curvature
+from regkit.explore.topics.influence import influence
+from regkit.explore.topics.interaction import interaction
+from regkit.explore.topics.interval_coverage import coverage
+from regkit.explore.topics.lack_of_fit import sample_size
+from regkit.explore.topics.least_squares_line import squares
+from regkit.explore.topics.model_selection import selection
+from regkit.explore.topics.normality import normality
+from regkit.explore.topics.omitted_and_needless import noise_columns, omitted_variable
+from regkit.explore.topics.prediction_bands import prediction
+from regkit.explore.topics.predictor_powers import predictor_powers
+from regkit.explore.topics.residual_patterns import faults, lineup
+from regkit.explore.topics.response_powers import boxcox, power
+from regkit.explore.topics.spline_flexibility import flexibility
+from regkit.explore.topics.transformations import ladder, variance_law
+from regkit.explore.topics.weights import weights
 
 __all__ = [
     "Explorer",

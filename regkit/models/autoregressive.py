@@ -10,7 +10,7 @@ from scipy.linalg import solve_banded
 
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
-from regkit.models.design import Design, build_design
+from regkit.formula.design import Design, build_design
 from regkit.models.fit import Fit, fit_design
 from regkit.models.least_squares import read_model
 from regkit.models.rows import Rows

@@ -12,10 +12,10 @@ from scipy.special import fdtrc
 
 from regkit.display import Block, Table, number, p_equals
 from regkit.errors import RegkitError
+from regkit.formula.design import Design
 from regkit.habits import ON_A_FIT, Result
 from regkit.models import predict as predicting
 from regkit.models.covariance import Covariance, estimate_covariance, t_multiplier
-from regkit.models.design import Design
 from regkit.models.rows import Rows
 from regkit.models.solve import Solution, solve
 from regkit.models.whiten import Weights, Whitener

@@ -7,12 +7,12 @@ import pandas as pd
 from scipy.linalg import LinAlgError, cholesky
 
 from regkit.errors import RegkitError
-from regkit.models.columns import as_table
-from regkit.models.design import Design, build_design, complete_rows
-from regkit.models.expression import Evaluator
+from regkit.formula.columns import as_table
+from regkit.formula.design import Design, build_design, complete_rows
+from regkit.formula.expression import Evaluator
+from regkit.formula.parsing import Formula, parse_formula
+from regkit.formula.weights import read_weights
 from regkit.models.fit import Fit, fit_design
-from regkit.models.formula import Formula, parse_formula
-from regkit.models.weights import read_weights
 from regkit.models.whiten import Cholesky, Weights, Whitener
 
 

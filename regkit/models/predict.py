@@ -7,11 +7,11 @@ import pandas as pd
 
 from regkit.display import Table, literal, number
 from regkit.errors import RegkitError, require_choice, require_level
+from regkit.formula.design import Design
+from regkit.formula.expression import Evaluator
+from regkit.formula.original_scale import undo_response
+from regkit.formula.weights import read_weights
 from regkit.models.covariance import t_multiplier
-from regkit.models.design import Design
-from regkit.models.expression import Evaluator
-from regkit.models.original_scale import undo_response
-from regkit.models.weights import read_weights
 from regkit.models.whiten import Whitener
 
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.design import Design, build_design
-from regkit.models.expression import Evaluator
+from regkit.formula.design import Design, build_design
+from regkit.formula.expression import Evaluator
+from regkit.formula.parsing import Formula, Term
+from regkit.formula.updating import updated
 from regkit.models.fit import Fit, fit_design, require_any_fit
-from regkit.models.formula import Formula, Term
-from regkit.models.updating import updated
 
 
 def update(fit: Fit, formula: str) -> Fit:

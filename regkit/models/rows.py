@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError, listing, name_rows
-from regkit.models.design import Design, level_name
+from regkit.formula.design import Design, level_name
 from regkit.models.times import Timeline, require_distinct, timeline_for
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import qr, solve_triangular
 
 from regkit.errors import RegkitError, counted, listing
-from regkit.models.design import Design
+from regkit.formula.design import Design
 from regkit.models.whiten import Whitener
 
 # A column is redundant when the part that is new in it is this small beside what went into it.

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError
+from regkit.formula.tokens import quote
 from regkit.models.fit import Fit, require_any_fit
 from regkit.models.least_squares import lm
-from regkit.models.tokens import quote
 
 
 def from_statsmodels(result: Any) -> Fit:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError, name_rows
-from regkit.models.design import Design
-from regkit.models.expression import Evaluator
-from regkit.models.weights import aligned, per_row
+from regkit.formula.design import Design
+from regkit.formula.expression import Evaluator
+from regkit.formula.weights import aligned, per_row
 from regkit.ties import tied
 
 CALENDAR = ["year", "quarter", "month", "week", "day"]  # from coarse to fine

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from regkit.diagnostics.values import is_numeric, numeric_predictors, values_of
 from regkit.errors import RegkitError, require_choice
-from regkit.models.design import complete_rows, evaluate
+from regkit.formula.design import complete_rows, evaluate
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.plot import marks

@@ -12,7 +12,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import is_numeric
 from regkit.errors import row_name
-from regkit.models.design import level_name
+from regkit.formula.design import level_name
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE, grid_of
 from regkit.ties import has_more_values_than
 

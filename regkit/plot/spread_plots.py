@@ -9,8 +9,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from regkit.diagnostics import variance
 from regkit.diagnostics.values import is_numeric, values_of
-from regkit.models.columns import as_table
-from regkit.models.design import level_name
+from regkit.formula.columns import as_table
+from regkit.formula.design import level_name
 from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.plot import marks

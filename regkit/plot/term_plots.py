@@ -9,8 +9,8 @@ from regkit.diagnostics import form
 from regkit.diagnostics.values import is_numeric, numeric_predictors, values_of
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
-from regkit.models.additive import AdditiveFit
-from regkit.models.design import INTERCEPT, level_name
+from regkit.formula.design import INTERCEPT, level_name
+from regkit.models.additive.gam import AdditiveFit
 from regkit.models.fit import Fit, require_fit
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error

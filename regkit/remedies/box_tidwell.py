@@ -6,8 +6,8 @@ from scipy.special import exprel, ndtr
 from regkit.diagnostics.values import numeric_terms
 from regkit.display import Table
 from regkit.errors import RegkitError, name_rows, suggest
+from regkit.formula.parsing import parse_formula
 from regkit.models.fit import Fit, require_fit
-from regkit.models.formula import parse_formula
 
 MOST_STEPS = 200
 LARGEST_POWER = 10

@@ -7,11 +7,11 @@ import pandas as pd
 
 from regkit.display import Table
 from regkit.errors import RegkitError, require_choice
+from regkit.formula.parsing import parse_formula, term_label
+from regkit.formula.tokens import quote
+from regkit.formula.updating import updated
 from regkit.models.fit import Fit, require_fit
-from regkit.models.formula import parse_formula, term_label
 from regkit.models.refit import with_terms
-from regkit.models.tokens import quote
-from regkit.models.updating import updated
 from regkit.progress import progress
 
 

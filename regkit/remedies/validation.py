@@ -8,10 +8,10 @@ import pandas as pd
 
 from regkit.display import Block, Shown, number
 from regkit.errors import RegkitError, name_rows, require_choice, require_count
-from regkit.models.additive import AdditiveFit
-from regkit.models.columns import as_table
-from regkit.models.design import evaluate_numbers
-from regkit.models.expression import Evaluator
+from regkit.formula.columns import as_table
+from regkit.formula.design import evaluate_numbers
+from regkit.formula.expression import Evaluator
+from regkit.models.additive.gam import AdditiveFit
 from regkit.models.fit import Fit, require_any_fit, require_fit
 from regkit.models.working import WorkingProblem
 from regkit.progress import progress

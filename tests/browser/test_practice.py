@@ -6,8 +6,8 @@ import pytest
 from browsing import PATIENCE
 from playwright.sync_api import expect
 
-from regkit.explore.dealer import RIGHT_REMEDY, Dealer
-from regkit.explore.reasons import FAULT_NAMES, LESSONS, NAMING, REMEDY_NAMES
+from regkit.explore.apps.practice.dealer import RIGHT_REMEDY, Dealer
+from regkit.explore.apps.practice.reasons import FAULT_NAMES, LESSONS, NAMING, REMEDY_NAMES
 from regkit.teaching.notebooks import WIDGET
 
 expect.set_options(timeout=1000 * PATIENCE)

@@ -4,7 +4,7 @@ import pytest
 from browsing import serving, work_a_control
 from course import LESSONS
 
-from regkit.teaching.site import export
+from regkit.teaching.lectures.site import export
 
 # A slide that is too full gets shrunk to fit, and no lesson should need that.
 TOO_FULL = "document.querySelector('.slide.current .content').style.zoom != ''"

@@ -13,7 +13,7 @@ import pytest
 
 import regkit as rk
 from regkit import cli
-from regkit.explore import bench_controls
+from regkit.explore.apps.workbench import controls as bench_controls
 
 FILES = Path(__file__).with_name("files")
 XY = "1,2.5\n2,4.5\n3,5.1\n4,9\n"

@@ -17,9 +17,9 @@ import numpy as np
 from reference import formula_cases
 
 import regkit as rk
-from regkit.models.columns import as_table
-from regkit.models.formula import parse_formula
-from regkit.models.updating import updated
+from regkit.formula.columns import as_table
+from regkit.formula.parsing import parse_formula
+from regkit.formula.updating import updated
 
 HERE = Path(__file__).parent
 STORED = HERE / "formulas.json"

@@ -1,0 +1,1 @@
+"""The two larger widgets, which have controls and layouts of their own."""

@@ -1,0 +1,252 @@
+"""The practice game: name the fault, choose a remedy, and see what it does."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from html import escape
+from math import ceil
+from typing import Any
+
+import ipywidgets as widgets
+from matplotlib.axes import Axes
+
+from regkit import plot
+from regkit.display import as_html
+from regkit.explore.apps.practice import reasons
+from regkit.explore.apps.practice.dealer import LEVELS, RIGHT_REMEDY, Dealer, Round
+from regkit.explore.apps.practice.reasons import FAULT_NAMES, LESSONS, REMEDY_NAMES
+from regkit.explore.board import Board, quick_png, still
+from regkit.explore.frame import WIDTH, menu
+from regkit.explore.live import Live
+from regkit.models.fit import Fit
+from regkit.plot.overview import QUESTIONS
+from regkit.plot.picture import Picture, picture_bundle
+
+ABOUT = (
+    "Four plots of a fit's studentised residuals: against the fitted values, their size against "
+    "the fitted values, a Q-Q plot, and in sequence."
+)
+HINT = "Run the cell to play with fresh cases."
+SIZE = 7.8, 4.8  # inches, for both figures, so that the buttons below them stay put
+
+
+def practice(seed: int | None = None) -> "Practice":
+    """Endless cases to diagnose and mend. Give a seed to get the same game again."""
+    return Practice(seed)
+
+
+def _draw(fit: Fit, axes: list[Axes], reach: float, names: int) -> None:
+    """Everything is studentised, so that the units of y are no clue."""
+    plot.residuals(fit, names=names, ax=axes[0])
+    plot.spread(fit, ax=axes[1])
+    plot.qq(fit, simulations=200, ax=axes[2])
+    plot.sequence(fit, kind="studentised", ax=axes[3])
+    for ax in axes:
+        ax.set_ylim(0 if ax is axes[1] else -reach, reach)
+
+
+def _reach(*fits: Fit) -> float:
+    """A whole number, so that the frame seldom changes from one case to the next."""
+    return ceil(1.05 * max(3, *(fit.rstudent.abs().max() for fit in fits)))
+
+
+def case_board() -> Board:
+    return Board(4, SIZE, margins=(0.7, 0.5), gaps=(0.75, 0.8))
+
+
+def case_figure(fit: Fit, board: Board | None = None) -> Picture:
+    board = board or case_board()
+    figure, axes = board.figure, board.wiped()
+    _draw(fit, axes, _reach(fit), names=1)
+    for ax, question in zip(axes, QUESTIONS, strict=True):
+        plot.titles(ax, title=question)
+    return figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
+
+
+def remedy_figure(before: Fit, after: Fit, board: Board) -> Picture:
+    """Each plot above its counterpart after the remedy, on the same scale."""
+    figure, axes = board.figure, board.wiped()
+    for when, fit, row in (("Before", before, axes[:4]), ("After", after, axes[4:])):
+        _draw(fit, row, _reach(before, after), names=0)
+        for ax, what in zip(row, ["bend", "spread", "shape", "order"], strict=True):
+            plot.titles(ax, y=None if ax is row[0] else "", title=f"{when}: {what}")
+            ax.legend_ = None
+            for line in ax.lines:
+                line.set_markersize(0.65 * line.get_markersize())
+        row[2].set_xlabel("t quantile")
+        row[3].set_xlabel("position")
+    return figure.describe(
+        f"{ABOUT} The top row is before the remedy. {reasons.measurements(before)} "
+        f"The bottom row is after it. {reasons.measurements(after)}"
+    )
+
+
+def _image(figure: Picture) -> str:
+    """An img tag, because the Image widget cannot carry alt text."""
+    source = f"data:image/png;base64,{b64encode(quick_png(figure.pixels())).decode()}"
+    style = f"display: block; width: {WIDTH}; max-width: 100%"
+    return f'<img src="{source}" alt="{escape(figure.description)}" style="{style}">'
+
+
+def _paragraph(lead: str, text: str = "", html: str = "") -> str:
+    style = "line-height: 1.45; margin: 0.3em 0"
+    return f'<p style="{style}"><b>{as_html(lead)}</b> {as_html(text)} {html}</p>'
+
+
+def _link(fault: str) -> str:
+    """It opens in a new tab, since leaving this one would interrupt the game."""
+    lesson, style = (
+        LESSONS[fault],
+        "color: var(--jp-content-link-color); text-decoration: underline",
+    )
+    return f'<a href="{lesson}.ipynb" target="_blank" style="{style}">lesson {lesson[:2]}</a>'
+
+
+def _scoreboard(dealer: Dealer) -> str:
+    def row(heading: str, cells: list[str], tag: str = "td") -> str:
+        style = "padding: 0.1em 0.6em; border-bottom: 1px solid #8885; text-align:"
+        rest = "".join(f'<{tag} style="{style} center">{cell}</{tag}>' for cell in cells)
+        return f'<tr><th style="{style} left">{heading}</th>{rest}</tr>'
+
+    def tally(results: list[bool]) -> str:
+        return f"{sum(results)} of {len(results)}" if results else "none yet"
+
+    records = dealer.score().values()
+    rows = [
+        row("Score", list(FAULT_NAMES.values()), "th"),
+        row("Named", [tally(record.named) for record in records]),
+        row("Remedied", [tally(record.remedied) for record in records]),
+    ]
+    style = "border-collapse: collapse; line-height: 1.45; width: 100%; margin-top: 0.6em"
+    table = f'<table style="{style}">{"".join(rows)}</table>'
+    if weakest := dealer.weakest():
+        advice = f"“{FAULT_NAMES[weakest]}”, so expect more of those. Reread"
+        return table + _paragraph("Your weakest lately:", advice, f"{_link(weakest)}.")
+    return table
+
+
+class Practice(Live):
+    """The game. `deal`, `name` and `apply` do from code what the buttons do.
+
+    Whatever goes wrong appears as a message and is kept in `error`; those three also raise it.
+    """
+
+    def __init__(self, seed: int | None = None) -> None:
+        self.dealer = Dealer(seed)
+        self.error: Exception | None = None
+        self._case_board = case_board()
+        self._remedy_board = Board(8, SIZE, columns=4, margins=(0.7, 0.5), gaps=(0.4, 0.8))
+        self.level = menu("Level", LEVELS)
+        self.level.layout.width = "150px"
+        self.level.observe(self._quietly(self.deal), "value")
+        self.next = self._button("Next case", self.deal)
+        self.faults = {k: self._button(text, self.name, k) for k, text in FAULT_NAMES.items()}
+        self.remedies = {k: self._button(text, self.apply, k) for k, text in REMEDY_NAMES.items()}
+        self.heading, self.alert, self.picture = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.naming, self.treating, self.scores = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        wrap = {"flex_flow": "row wrap"}
+        super().__init__(
+            [
+                widgets.Box([self.level, self.next, self.heading], layout=wrap),
+                self.alert,
+                self.picture,
+                widgets.HTML(_paragraph("1. What is wrong with the fit, if anything?")),
+                widgets.Box(list(self.faults.values()), layout=wrap),
+                self.naming,
+                widgets.HTML(_paragraph("2. What would you do about it?")),
+                widgets.Box(list(self.remedies.values()), layout=wrap),
+                self.treating,
+                self.scores,
+            ],
+            layout={"max_width": WIDTH},
+        )
+        self.add_class("regkit-practice")
+        self._deal()
+        self._shown()
+
+    @property
+    def round(self) -> Round:
+        return self.dealer.rounds[-1]
+
+    def deal(self) -> "Practice":
+        """Move on to a new case at the chosen level."""
+        self._deal()
+        return self._shown()
+
+    def _deal(self) -> None:
+        with self._showing_errors():
+            fit = self.dealer.deal(self.level.value).fit
+            # Clear the last case first, so that a failure cannot leave it on show.
+            self.picture.value = self.naming.value = self.treating.value = ""
+            self.heading.value = f"Case {len(self.dealer.rounds)}: {fit.formula}, {fit.n} rows"
+            self._set_buttons()
+            self.picture.value = _image(case_figure(fit, self._case_board))
+
+    def name(self, fault: str) -> "Practice":
+        """Name the fault. The first answer stands."""
+        with self._showing_errors():
+            self.round.name(fault)
+            verdict = reasons.on_naming(self.round, self.round.named or fault)
+            self.naming.value = f'<div role="status">{_paragraph(*verdict)}</div>'
+            self._set_buttons()
+        return self._shown()
+
+    def apply(self, remedy: str) -> "Practice":
+        """Try a remedy on the original fit. Only the first one scores."""
+        with self._showing_errors():
+            played = self.round
+            treated, fault = played.apply(remedy), played.case.fault
+            self.picture.value = _image(remedy_figure(played.fit, treated.fit, self._remedy_board))
+            code = "" if remedy == "leave" else f"<code>{escape(treated.code)}</code>"
+            right = RIGHT_REMEDY[fault]
+            advice = "the others too" if remedy == right else f"“{REMEDY_NAMES[right]}”"
+            said = _paragraph(*reasons.on_treating(played, remedy, treated), code) + _paragraph(
+                "The truth.",
+                f"{played.case.truth} Try {advice}: only your first choice scores. More in",
+                f"{_link(fault)}.",
+            )
+            self.treating.value = f'<div role="status">{said}</div>'
+            self._set_buttons(shown=remedy)
+        return self._shown()
+
+    def _set_buttons(self, shown: str | None = None) -> None:
+        named = self.round.named
+        for fault, button in self.faults.items():
+            button.disabled = named is not None
+            button.style.font_weight = "bold" if fault == named else "normal"
+        for remedy, button in self.remedies.items():
+            button.disabled = named is None
+            button.style.font_weight = "bold" if remedy == shown else "normal"
+        self.scores.value = _scoreboard(self.dealer)
+
+    @contextmanager
+    def _showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.error = error
+            self.alert.value = (
+                f'<div role="alert">{_paragraph("That did not work.", str(error))}</div>'
+            )
+            raise
+        self.error, self.alert.value = None, ""
+
+    def _quietly(self, action: Callable[..., object], *arguments: str) -> Callable[[Any], None]:
+        def handle(_: Any) -> None:
+            with suppress(Exception):  # it is already on show, and kept in `error`
+                action(*arguments)
+
+        return handle
+
+    def _button(self, text: str, action: Callable[..., object], *arguments: str) -> widgets.Button:
+        button = widgets.Button(description=text, layout={"width": "125px", "padding": "0"})
+        button.on_click(self._quietly(action, *arguments))
+        return button
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live game, and for a saved notebook a picture that is the same whatever was dealt."""
+        choices = ", ".join(FAULT_NAMES.values()).lower()
+        question = f"What is wrong with this sample case? The choices are: {choices}."
+        picture = still(case_figure(Dealer(seed=0).deal().fit).pixels(), question, HINT)
+        data, metadata = picture_bundle(picture, f"The practice game. {ABOUT} {question}")
+        return super()._repr_mimebundle_(**options) | data, metadata

@@ -1,0 +1,247 @@
+"""The workbench: from a file to a diagnosis, and the code that repeats it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+from PIL import Image
+
+from regkit.advice.report import diagnose
+from regkit.data.bundled import catalog
+from regkit.data.files import file_content
+from regkit.display import as_html
+from regkit.errors import RegkitError
+from regkit.explore.apps.workbench import controls as bench_controls
+from regkit.explore.apps.workbench import tries as bench_tries
+from regkit.explore.apps.workbench.controls import MODEL, READING
+from regkit.explore.apps.workbench.tries import TRANSFORMATIONS, Source, Try
+from regkit.explore.board import Board, quick_png, still
+from regkit.explore.frame import require_controls
+from regkit.explore.live import Live
+from regkit.formula.tokens import quote
+from regkit.models.fit import Fit
+from regkit.models.least_squares import lm
+from regkit.plot.picture import picture_bundle
+
+ABOUT = "Four plots of the residuals: their bend, spread, shape, and sequence or influence."
+FINDINGS_TAB, FILE_TAB = 0, 3
+
+
+class Workbench(Live):
+    """`fit`, `report` and `code` belong to the last try that worked.
+
+    A setting that fails leaves that try in place. Its message is shown and kept in `error`, and
+    `set` and `upload` raise it.
+    """
+
+    def __init__(self) -> None:
+        self.sources = {name: Source(name) for name in catalog().index}
+        self.controls = bench_controls.make(list(self.sources))
+        self.current: Try | None = None
+        self.previous: Try | None = None
+        self.error: Exception | None = None
+        self.sentence, self.unread, self._paused = "", False, False
+        self._source: Source | None = None
+        self._table = pd.DataFrame()
+        self._read_as: dict[str, Any] | None = None
+        # The four plots stand in one row, which leaves room below for the findings.
+        self._board = Board(4, (11, 2.55), columns=4, margins=(0.7, 0.66), gaps=(0.72, 0))
+        self._pixels = Image.new("RGB", (int(self._board.figure.bbox.width), 1), "white")
+        self.uploader, self.changes = bench_controls.uploader(), bench_controls.changes()
+        self.image = widgets.Image(value=quick_png(self._pixels), format="png")
+        self.image.layout = {"width": "1040px", "max_width": "100%"}
+        self.reading = widgets.HTML()
+        self.pages = {name: widgets.HTML() for name in ("Findings", "Fit", "Code", "File")}
+        self.tabs = bench_controls.tabs(self.pages, self.controls)
+        bar = bench_controls.bar(self.controls, self.uploader, self.changes)
+        super().__init__([bar, self.image, self.reading, self.tabs])
+        self.add_class("regkit-explorer").add_class("regkit-workbench")
+        for name, control in self.controls.items():
+            control.observe(lambda change, name=name: self._moved({name: change.new}), "value")
+        self.changes.observe(lambda change: self._moved({"terms": change.new}), "value")
+        self.uploader.observe(self._uploaded, "value")
+
+    @property
+    def report(self) -> Any:
+        return self._last_good().report
+
+    @property
+    def fit(self) -> Fit:
+        return self._last_good().report.fit
+
+    @property
+    def code(self) -> str:
+        return self._last_good().code
+
+    def _last_good(self) -> Try:
+        if self.current is None:
+            raise RegkitError(f"Nothing has been fitted yet. {self.error}")
+        return self.current
+
+    def set(self, **values: Any) -> "Workbench":
+        """Move controls from code, as in bench.set(transformation="log", terms="log(x)")."""
+        require_controls(values, self.controls)
+        self._apply(values)
+        if self.error:
+            raise self.error
+        return self._shown()
+
+    def upload(self, name: str, content: bytes) -> "Workbench":
+        """What the Upload button does."""
+        return self.set(data=self._add(Source(name, content, uploaded=True)))
+
+    def _add(self, source: Source) -> str:
+        """List a file in the menu. A second file of the same name does not replace the first."""
+        label, copy = source.name, 1
+        while label in self.sources:
+            label = f"{source.name} ({(copy := copy + 1)})"
+        self.sources = {label: source} | self.sources
+        with self._quietly():
+            bench_controls.offer(self.controls["data"], list(self.sources))
+        return label
+
+    def _uploaded(self, change: Any) -> None:
+        for file in change.new:
+            self._apply({"data": self._add(Source(file.name, bytes(file.content), uploaded=True))})
+
+    def _moved(self, values: dict[str, Any]) -> None:
+        if not self._paused:
+            self._apply(values)
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._paused = True
+        try:
+            yield
+        finally:
+            self._paused = False
+
+    def _put(self, values: dict[str, Any], names: list[str]) -> None:
+        for name in (name for name in names if name in values):
+            bench_controls.put(name, self.controls[name], values[name])
+
+    def _apply(self, values: dict[str, Any]) -> None:
+        was_unread = self.unread
+        with self._quietly():
+            try:
+                source, options = self._open(values)
+                self._try(source, options, values)
+                self.error = None
+            except Exception as error:  # a widget would otherwise swallow it
+                self.error = error
+            self._offer_changes()
+        if self.unread or was_unread:
+            self.tabs.selected_index = FILE_TAB if self.unread else FINDINGS_TAB
+        self._say()
+
+    def _open(self, values: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
+        """Read the chosen table, if it or the way to read it has changed."""
+        self._put(values, ["data"])
+        source = self.sources[self.controls["data"].value]
+        if source is not self._source:
+            self._source, self._read_as = source, None
+            self._put(bench_controls.UNSET | source.settings, READING)
+        self._put(values, READING)
+        source.settings |= {name: self.controls[name].value for name in READING}
+        for name in READING:
+            self.controls[name].disabled = source.content is None
+        self.unread = True
+        options = bench_controls.reading_options(self.controls)
+        if options != self._read_as:
+            self.pages["File"].value = ""
+            self._table, self._read_as = source.read(options), options
+            self._choose_model(source)
+        notes = self._table.attrs.get("assumed", ["A bundled table needs no settings."])
+        self.pages["File"].value = bench_controls.prose(as_html(" ".join(notes)))
+        self.unread = False
+        return source, options
+
+    def _choose_model(self, source: Source) -> None:
+        """The model last used on this table; else, for a corrected file, the one in hand."""
+        numeric = bench_tries.numeric_columns(self._table)
+        model = source.settings
+        if "response" not in model and self.current and source.content is not None:
+            same = self.fit.design.table.columns.equals(self._table.columns.astype(object))
+            model = self.current.source.settings if same else model
+        if model.get("response") not in numeric:
+            model = bench_tries.opening(source.name * (source.content is None), self._table)
+        bench_controls.offer(self.controls["response"], numeric)
+        self._put(model, MODEL)
+
+    def _try(self, source: Source, options: dict[str, Any], values: dict[str, Any]) -> None:
+        self._put(values, MODEL)
+        response = self.controls["response"].value
+        if "response" in values and "terms" not in values and self.current:
+            with suppress(RegkitError):  # the new response cannot stay among the terms
+                terms, old = self.controls["terms"], self.fit.design.formula.response.columns[0]
+                formula = bench_tries.right_side(terms.value, self._table, old)
+                if response in formula.predictors and terms.value.strip() != ".":
+                    terms.value = bench_tries.terms_without(response, formula)
+        model = {name: self.controls[name].value.strip() for name in MODEL}
+        source.settings |= model
+        left = TRANSFORMATIONS[model["transformation"]].format(quote(response))
+        fit = lm(f"{left} ~ {model['terms'] or 1}", self._table, model["weights"] or None)
+        new = Try(source, options, model["weights"], diagnose(fit))
+        pixels, summary = new.report.plot(self._board.wiped()).pixels(), fit._repr_html_()
+        if self.current and not new.repeats(self.current):
+            self.previous = self.current
+        self.current, self._pixels, self.image.value = new, pixels, quick_png(pixels)
+        self.pages["Findings"].value = bench_controls.prose(new.findings_html())
+        self.pages["Fit"].value = bench_controls.prose(summary)
+        self.pages["Code"].value = bench_controls.copyable(escape(new.code))
+
+    def _offer_changes(self) -> None:
+        changes = []
+        if not self.unread:
+            with suppress(RegkitError):  # terms that cannot be read must be mended by typing
+                terms, response = self.controls["terms"].value, self.controls["response"].value
+                formula = bench_tries.right_side(terms, self._table, response)
+                changes = bench_tries.term_changes(self._table, formula)
+        self.changes.index = 0
+        self.changes.options = [bench_controls.PROMPT, *changes]
+
+    def _say(self) -> None:
+        if self.error:
+            kept = f" The plots still show {self.current.label}." if self.current else ""
+            start = "The file was not read." if self.unread else "That could not be fitted."
+            where = " The options are in the File tab below." * self.unread
+            self.sentence = f"{start} {self.error}{where}{kept}"
+        elif self.current:
+            used, given = self.fit.n, len(self._table)
+            rows = f"{used:,} rows" if used == given else f"{used:,} of the {given:,} rows"
+            self.sentence = f"{self.current.label}, on {rows}: {self.current.verdict}."
+            self.sentence += f" {self.current.against(self.previous)}" if self.previous else ""
+        self.reading.value = bench_controls.message(as_html(self.sentence), bool(self.error))
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, and beside it a picture that takes its place in a saved notebook."""
+        findings = self.report.findings if self.current else []
+        words = " ".join([self.sentence, *(f"{f.title}. {f.evidence}" for f in findings)])
+        picture = still(self._pixels, words, "Run the cell to upload a file and choose the model.")
+        data, metadata = picture_bundle(picture, f"{ABOUT} {words}")
+        return super()._repr_mimebundle_(**options) | data, metadata
+
+
+def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
+    """Fit and diagnose models by pointing and clicking, on an upload or any bundled table.
+
+    `data` is where to start: a bundled table's name or a file's path. `settings` may give the
+    `response`, `transformation`, `terms` and `weights`, and the options of `read_table`.
+    """
+    bench = Workbench()
+    if not isinstance(data, str | Path):
+        raise RegkitError(
+            "Give a file's path or a bundled table's name, as in workbench(\"data.csv\"). "
+            'To save a DataFrame as a file, use table.to_csv("data.csv", index=False).'
+        )
+    name = data if data in bench.sources else bench._add(Source(str(data), file_content(data)))
+    require_controls(settings, bench.controls)
+    bench._apply(dict(data=name, **settings))
+    in_doubt = bench.unread and isinstance(bench.error, RegkitError)  # the widget can settle it
+    if bench.error and not in_doubt:
+        raise bench.error
+    return bench._shown()

@@ -1,0 +1,1 @@
+"""The explorers of the lessons, each file named for what it shows."""

@@ -1,0 +1,1 @@
+"""Additive models: smooth terms, each with its own penalty."""

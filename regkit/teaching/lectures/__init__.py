@@ -1,0 +1,1 @@
+"""Lessons as slides and as static pages."""

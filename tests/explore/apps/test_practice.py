@@ -1,0 +1,243 @@
+"""The practice game. Fairness is judged by the course's own tests, not by the dealer's measures."""
+
+import re
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+from course import python_blocks
+from scipy import stats
+
+import regkit as rk
+from regkit.data.simulated import FAULTS
+from regkit.explore.apps.practice import dealer, game, reasons
+from regkit.explore.apps.practice.dealer import (
+    CURES,
+    LEVELS,
+    RIGHT_REMEDY,
+    Dealer,
+    Round,
+    fair_round,
+    treat,
+)
+from regkit.teaching.notebooks import WIDGET
+
+NOTEBOOKS = Path(__file__).parents[3] / "notebooks"
+SEEDS = range(8)
+P_VALUE = {
+    "nonlinearity": lambda fit: rk.curvature_test(fit)["p"]["Tukey"],
+    "variance": lambda fit: rk.ncv_test(fit).p,
+    "normality": lambda fit: rk.shapiro(fit).p,
+    "autocorrelation": lambda fit: rk.durbin_watson(fit).p,
+    "outlier": lambda fit: rk.outlier_test(fit).p,
+}
+
+
+@cache
+def dealt(fault, level="easy", seed=0):
+    return fair_round(fault, level, np.random.default_rng(seed))
+
+
+def fresh(fault):
+    return Round(dealt(fault).case, dealt(fault).fit)
+
+
+def other_than(value, among):
+    return next(each for each in among if each != value)
+
+
+def assert_clean(fit):
+    assert not rk.diagnose(fit).findings
+    assert all(p_value(fit) > 0.01 for p_value in P_VALUE.values())
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_a_clean_case_looks_clean(level):
+    for seed in SEEDS:
+        assert_clean(dealt("none", level, seed).fit)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("fault", P_VALUE)
+def test_the_fault_shows_and_only_its_remedy_cures_it(fault, level):
+    for seed in SEEDS:
+        fit = dealt(fault, level, seed).fit
+        assert [finding.kind for finding in rk.diagnose(fit).findings] == [fault]
+        assert P_VALUE[fault](fit) < 0.01
+        for remedy, cured in CURES.items():
+            after = treat(fit, remedy).fit
+            if cured == fault:
+                assert_clean(after)
+            else:
+                assert P_VALUE[fault](after) < 0.05, (seed, remedy)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_each_fault_looks_as_the_reasons_say(level):
+    for seed in SEEDS:
+        fan, skew, waves, stray = (dealt(fault, level, seed) for fault in FAULTS[2:])
+        assert stats.spearmanr(fan.fit.fitted, fan.fit.rstudent.abs())[0] > 0.25
+        assert stats.skew(skew.fit.rstudent) > 0.8
+        assert waves.fit.rstudent.autocorr() > 0.4
+        assert stray.case.truth.startswith(f"Row {rk.outlier_test(stray.fit).row} ")
+
+
+@pytest.mark.parametrize("fault", P_VALUE)
+def test_harder_levels_give_weaker_evidence(fault):
+    easy, medium, hard = (
+        np.median([P_VALUE[fault](dealt(fault, level, seed).fit) for seed in SEEDS])
+        for level in LEVELS
+    )
+    assert easy < medium < hard
+
+
+def test_words_and_sizes_are_the_same_whatever_the_fault():
+    def words(fit):
+        figure = game.case_figure(fit)
+        texts = [figure.description, fit.formula]
+        for ax in figure.axes:
+            texts += [ax.get_title("left"), ax.get_xlabel(), ax.get_ylabel()]
+            texts += [text.get_text() for text in ax.texts]
+        return fit.n, re.sub(r"-?\d+", "0", "|".join(texts))
+
+    assert len({words(dealt(fault).fit) for fault in FAULTS}) == 1
+
+
+def test_the_fitted_axis_is_no_clue():
+    for fault in FAULTS:
+        fitted = [dealt(fault, "medium", seed).fit.fitted for seed in SEEDS]
+        assert 26 < np.mean(fitted) < 32 and 10 < np.median(np.ptp(fitted, axis=1)) < 20
+
+
+def test_every_confusion_has_its_own_reason():
+    for table, answers in ((reasons.NAMING, FAULTS), (reasons.TREATING, CURES)):
+        assert len({table[fault][answer] for fault in FAULTS for answer in answers}) == 36
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_verdicts_and_the_code_that_they_show(fault):
+    played = fresh(fault)
+    assert (NOTEBOOKS / f"{reasons.LESSONS[fault]}.ipynb").exists()
+    for named in FAULTS:
+        assert reasons.on_naming(played, named)[0].startswith("✓" if named == fault else "✗")
+    for remedy, cured in CURES.items():
+        treated = treat(played.fit, remedy)
+        verdict, reason = reasons.on_treating(played, remedy, treated)
+        assert verdict.startswith("✓" if cured == fault else "✗") and "nan" not in reason
+        again = eval(treated.code, {"rk": rk, "fit": played.fit})
+        assert np.allclose(again.rstudent, treated.fit.rstudent)
+
+
+def test_a_reason_quotes_this_case():
+    played = fresh("none")
+    assert (
+        f"{played.fit.rstudent.autocorr():.2f}" in reasons.on_naming(played, "autocorrelation")[1]
+    )
+
+
+def test_a_case_scores_once_and_a_skipped_case_not_at_all():
+    table = Dealer(0)
+    table.rounds = [fresh("none"), played := fresh("variance")]
+    for fault, remedy in (("outlier", "log"), ("variance", "weights")):
+        played.name(fault)
+        played.apply(remedy)
+    assert table.score()["variance"] == dealer.Record([False], [False])
+    assert table.score()["none"] == dealer.Record()
+
+
+def test_weak_kinds_are_dealt_more_until_they_are_mastered(monkeypatch):
+    monkeypatch.setattr(dealer, "fair_round", lambda fault, *_: fresh(fault))
+    table = Dealer(1)
+
+    def play(count, weak):
+        for _ in range(count):
+            played = table.deal()
+            answer = "none" if played.case.fault == weak else played.case.fault
+            played.name(answer)
+            played.apply(RIGHT_REMEDY[answer])
+        return Counter(played.case.fault for played in table.rounds[-count:])
+
+    counts = play(120, weak="outlier")
+    assert set(counts) == set(FAULTS) and table.weakest() == "outlier"
+    assert counts.pop("outlier") > 2 * max(counts.values())
+    play(40, weak=None)
+    assert table.weakest() is None and len(set(table.chances().values())) == 1
+
+
+def test_a_seed_repeats_a_game_and_no_seed_does_not():
+    def first(seed):
+        return tuple(Dealer(seed).deal().fit.y)
+
+    assert first(5) == first(5) and first(None) != first(None)
+
+
+def test_a_round_by_its_buttons():
+    practice = rk.explore.practice(seed=2)
+    fault, question = practice.round.case.fault, practice.picture.value
+    assert all(button.disabled for button in practice.remedies.values())
+    assert not practice.naming.value and not practice.treating.value
+
+    wrong = other_than(fault, FAULTS)
+    practice.faults[wrong].click()
+    assert game.as_html(reasons.NAMING[fault][wrong]) in practice.naming.value
+    assert all(button.disabled for button in practice.faults.values())
+    practice.remedies[RIGHT_REMEDY[fault]].click()
+    assert practice.round.case.truth in practice.treating.value
+    assert practice.picture.value != question and "before the remedy" in practice.picture.value
+    score = practice.scores.value
+    assert "0 of 1" in score and "1 of 1" in score and reasons.LESSONS[fault] in score
+    practice.remedies[RIGHT_REMEDY[wrong]].click()
+    assert "✗" in practice.treating.value and practice.scores.value == score
+
+    practice.level.value = "hard"
+    assert practice.round.fit.n == LEVELS["hard"].n and practice.scores.value == score
+    assert not practice.naming.value and not practice.treating.value
+    assert practice.error is None
+
+
+def test_what_is_stored_does_not_depend_on_the_deal():
+    one, two = (rk.explore.practice(seed)._repr_mimebundle_() for seed in (1, 2))
+    assert one[0].pop(WIDGET) != two[0].pop(WIDGET)
+    assert one == two and set(one[0]) == {"image/png", "text/plain"}
+    cells = nbformat.read(NOTEBOOKS / "practice.ipynb", as_version=4).cells
+    (stored,) = [output for cell in cells for output in cell.get("outputs", [])]
+    assert set(stored.data) == set(one[0])
+    assert stored.metadata["image/png"]["alt"] == one[0]["text/plain"]
+
+
+def test_the_notebooks_suggested_code_runs():
+    cells = nbformat.read(NOTEBOOKS / "practice.ipynb", as_version=4).cells
+    (block,) = [block for cell in cells for block in python_blocks(cell)]
+    exec(block, {"rk": rk, "game": rk.explore.practice(0)})
+
+
+def test_an_error_shows_as_a_message_and_is_raised_from_code(monkeypatch):
+    practice = rk.explore.practice(seed=0)
+    with monkeypatch.context() as patch:
+        patch.setattr(dealer, "MOST_TRIES", 0)
+        practice.next.click()
+        assert 'role="alert"' in practice.alert.value and "No fair case" in practice.alert.value
+        assert isinstance(practice.error, rk.RegkitError)
+        with pytest.raises(rk.RegkitError, match="No fair case"):
+            practice.deal()
+    practice.next.click()
+    assert practice.error is None and not practice.alert.value
+
+
+def test_refusals():
+    with pytest.raises(rk.RegkitError, match="seed"):
+        rk.explore.practice("seven")
+    with pytest.raises(rk.RegkitError, match="easy"):
+        Dealer().deal("impossible")
+    played = fresh("none")
+    with pytest.raises(rk.RegkitError, match="Name the fault"):
+        played.apply("log")
+    with pytest.raises(rk.RegkitError, match="nonlinearity"):
+        played.name("curve")
+    played.name("none")
+    with pytest.raises(rk.RegkitError, match="weights"):
+        played.apply("hope")
+    assert played.remedy is None
