@@ -50,3 +50,22 @@ def test_a_variable_that_is_strong_alone_adds_nothing_to_the_rest():
     training = rk.split(prostate, validation=0.3, seed=0)[0]
     fits = [rk.lm("lpsa ~ lcp", training), rk.lm("lpsa ~ .", training)]
     reads([fit.table().loc["lcp", "t"] for fit in fits], "6.1 0.4")
+
+
+def test_isabela_masks_fernandina_and_makes_santa_cruz_look_odd():
+    fit = lm("Species ~ Area + Nearest", "gala")
+    isabela, santa_cruz, fernandina = fit.data["Area"].nlargest(3).index
+    reads(fit.rstudent[[santa_cruz]], "4.5")
+    assert abs(fit.rstudent[fernandina]) < 0.5
+    reads(rk.without(fit, [isabela]).rstudent[[santa_cruz, fernandina]], "1.7 -4.4")
+
+
+def test_ten_times_the_area_on_the_log_and_cube_root_scales():
+    logs = lm("log(Species) ~ log(Area) + Nearest", "gala")
+    for cov in ["classical", "HC3"]:
+        ends = logs.table(cov=cov).loc["log(Area)", ["estimate", "lower", "upper"]]
+        reads(10**ends, "2.5 2.0 3.1")
+    root = lm("Species^(1/3) ~ log(Area) + Nearest", "gala")
+    new = pd.DataFrame({"Area": [1, 10, 100, 1000], "Nearest": 3})
+    medians = root.predict(new, original_scale=True)["fit"].to_numpy()
+    reads(medians[1:] / medians[:-1], "2.5 2.0 1.8")
