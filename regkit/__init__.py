@@ -31,6 +31,7 @@ from regkit.remedies.stepwise import step
 from regkit.remedies.subsets import best_subsets
 from regkit.remedies.validation import cross_validate, prediction_error, split
 from regkit.teaching.exercises import exercises
+from regkit.teaching.study.revision import revision
 
 if TYPE_CHECKING:
     from regkit import explore, plot
@@ -76,6 +77,7 @@ __all__ = [
     "prediction_error",
     "qq_envelope",
     "read_table",
+    "revision",
     "scaled_power",
     "shapiro",
     "simulate",

@@ -24,7 +24,7 @@ def keep_pictures(model: dict[str, Any], **_: Any) -> None:
     if model.get("type") == "notebook":
         for cell in model["content"].get("cells", []):
             for output in cell.get("outputs", []):
-                if "image/png" in output.get("data", {}):
+                if {"image/png", "text/html"} & set(output.get("data", {})):
                     output["data"].pop(WIDGET, None)
 
 

@@ -46,3 +46,19 @@ def test_progress_and_answers_survive_a_restart_and_an_update(page, tmp_path, mo
         lab.notebook.get_by_role("link", name="course home").click()
         home_of(page).get_by_text("Go on with lesson 08").wait_for()
         lab.close()
+
+
+def test_a_revision_question_leads_back_to_its_lesson(lab):
+    lab.open("revision.ipynb")
+    lab.run_all()
+    quiz = lab.notebook.locator(".regkit-revision")
+    quiz.locator("select").select_option(label="08 Weighted least squares")
+    quiz.get_by_text("weight").last.wait_for()
+    quiz.get_by_role("textbox").fill("1000 * sqrt(2)")
+    quiz.get_by_role("textbox").press("Enter")
+    quiz.get_by_text("Not quite").wait_for()
+    lab.save()
+    assert "widget-view" not in (lab.folder / "revision.ipynb").read_text(encoding="utf-8")
+    quiz.get_by_role("link", name="lesson 08").click()
+    lab.page.get_by_role("heading", name="08 · Weighted least squares").wait_for()
+    assert lab.page.evaluate("jupyterapp.shell.currentWidget.context.path") == LESSONS["08"].name
