@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regkit.advice.suspects import Suspect
+from regkit.advice.suspects.suspect import Suspect
 from regkit.advice.treatments import Remedy, bend_remedy, code_for_update, spread_remedy
 from regkit.diagnostics.influence import inflation
 from regkit.diagnostics.values import values_of
@@ -49,7 +49,10 @@ KINDS = {
         "15-outliers-and-influence",
     ),
 }
-LARGE_VIF = 10
+LARGE_VIF = 10  # the usual rule of thumb: a standard error over three times what it need be
+LARGE_COOK = 0.5  # about the edge of a 20% confidence region for the coefficients
+UNOPPOSED = 0.98  # a leverage at which the fit goes through the row, wherever it lies
+CLEAR_SKEW = 0.5
 
 
 @dataclass(frozen=True)
@@ -90,10 +93,12 @@ def _short_name(suspect: Suspect) -> str:
 
 
 def evidence_for(fit: Fit, suspect: Suspect) -> str:
-    facts, p = suspect.facts, p_equals(suspect.p)
+    facts = suspect.facts
+    p = p_equals(suspect.p)
     if suspect.after:
         *earlier, last = map(_short_name, suspect.after)
-        p += f", after allowing for {', '.join(earlier)}{' and ' * bool(earlier)}{last}"
+        repairs = f"{', '.join(earlier)} and {last}" if earlier else last
+        p += f", after allowing for {repairs}"
     match suspect.kind:
         case "nonlinearity":
             what = "The interaction" if facts["shape"] == "product" else "A bend in"
@@ -109,7 +114,8 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
             )
         case "variance" if facts["factor"]:
             groups = values_of(fit, facts["label"]).to_numpy()[facts["rows"]]
-            widest, narrowest = groups[facts["logs"].argmax()], groups[facts["logs"].argmin()]
+            widest = groups[facts["logs"].argmax()]
+            narrowest = groups[facts["logs"].argmin()]
             return (
                 f"The residuals are about {facts['ratio']:.1f} times as large where "
                 f"{facts['label']} is {widest} as where it is {narrowest} ({p})."
@@ -122,12 +128,14 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
             )
         case "outlier":
             rows = name_rows(fit.rows.names[facts["rows"]])
-            several = len(facts["rows"]) > 1
-            how = "As each is left out in turn" if several else "Judged by the other rows"
-            misses = "up to " * several + number(abs(facts["t"]), 2)
+            how = "Judged by the other rows"
+            misses = number(abs(facts["t"]), 2)
+            if len(facts["rows"]) > 1:
+                how = "As each is left out in turn"
+                misses = f"up to {misses}"
             size = f"by {misses} standard errors" if facts["next"] else "alone"
             return f"{how}, the fit misses {rows} {size} (Bonferroni {p})."
-    if abs(facts["skew"]) > 0.5:
+    if abs(facts["skew"]) > CLEAR_SKEW:
         look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"
     else:
         look = "heavy-tailed" if facts["kurtosis"] > 0 else "short-tailed, or in two humps"
@@ -149,25 +157,26 @@ def remedy_for(fit: Fit, suspect: Suspect) -> Remedy:
             )
             return Remedy(advice, "rk.plot.pacf(fit)")
         case "autocorrelation":
-            timeline = fit.rows.timeline()
-            advice = (
-                "Model the correlation."
-                if timeline.name
-                else (
-                    "If the rows are in time order, model the correlation; if not, "
-                    "look for a grouping that the order reflects."
-                )
-            )
-            option = f", time={literal(timeline.column)}" if timeline.column else ""
-            return Remedy(
-                advice + " This drops the weights." * (fit.weights is not None),
-                f"rk.ar1(fit.formula, fit.data{option})",
-            )
+            return _model_the_correlation(fit)
     advice = (
         "Look for a missing group or variable. "
         "Meanwhile take the ends of a prediction interval from the residuals themselves."
     )
     return Remedy(advice, "fit.whitened_residuals.quantile([0.025, 0.975])")
+
+
+def _model_the_correlation(fit: Fit) -> Remedy:
+    timeline = fit.rows.timeline()
+    advice = "Model the correlation."
+    if timeline.name is None:
+        advice = (
+            "If the rows are in time order, model the correlation; if not, "
+            "look for a grouping that the order reflects."
+        )
+    if fit.weights is not None:
+        advice += " This drops the weights."
+    option = f", time={literal(timeline.column)}" if timeline.column else ""
+    return Remedy(advice, f"rk.ar1(fit.formula, fit.data{option})")
 
 
 def _leave_out(fit: Fit, positions: list[int]) -> Remedy:
@@ -182,15 +191,18 @@ def _leave_out(fit: Fit, positions: list[int]) -> Remedy:
 
 def influential_rows(fit: Fit) -> Iterator[Finding]:
     """High leverage alone is no fault: the row must also pull the fit, or decide it unopposed."""
-    cook, h = fit.cooks_distance.fillna(0).to_numpy(), fit.working.deletion.leverage
-    worst, t = int(cook.argmax()), abs(fit.working.deletion.studentised)
-    if fit.df_resid > 5 and cook[worst] > 0.5 and t[worst] > 3 + 10 / fit.df_resid**1.3:
+    cook = fit.cooks_distance.fillna(0).to_numpy()
+    h = fit.working.deletion.leverage
+    t = abs(fit.working.deletion.studentised)
+    worst = int(cook.argmax())
+    large_t = 3 + 10 / fit.df_resid**1.3  # with few rows, t has longer tails
+    if fit.df_resid > 5 and cook[worst] > LARGE_COOK and t[worst] > large_t:
         evidence = (
             f"Row {fit.rows.names[worst]} has Cook's distance {number(cook[worst], 2)} and "
             f"leverage {h[worst]:.2f}."
         )
         yield finding("influence", evidence, _leave_out(fit, [worst]))
-    elif h.max() > 0.98 and fit.n > 4 * fit.p:
+    elif h.max() > UNOPPOSED and fit.n > 4 * fit.p:
         evidence = (
             f"Row {fit.rows.names[h.argmax()]} has leverage {h.max():.2f}, "
             "so no other row can check it."
@@ -203,12 +215,15 @@ def influential_rows(fit: Fit) -> Iterator[Finding]:
 
 def overlapping_terms(fit: Fit) -> Iterator[Finding]:
     """Terms built from the same columns, such as x and its square, overlap harmlessly."""
-    design, families = fit.design, list[tuple[set[str], list[str]]]()
+    design = fit.design
+    families: list[tuple[set[str], list[str]]] = []
     for term in design.formula.terms:
-        columns, labels = term_columns(term), [term_label(term)]
+        columns = term_columns(term)
+        labels = [term_label(term)]
         for kin in [family for family in families if family[0] & columns]:
             families.remove(kin)
-            columns, labels = columns | kin[0], kin[1] + labels
+            columns |= kin[0]
+            labels = kin[1] + labels
         families.append((columns, labels))
     if len(families) < 2 or not design.formula.intercept:
         return

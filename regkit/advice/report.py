@@ -18,6 +18,7 @@ from regkit.showing import shown
 if TYPE_CHECKING:
     from regkit.plot import Picture
 
+FEW_DF = 20  # below this, the tests miss most faults of an ordinary size
 PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
 :root {{ color-scheme: light dark }}
@@ -116,7 +117,36 @@ class Report:
 
 
 def diagnose(fit: Any) -> Report:
-    """Look for what is wrong with a fit, or with a statsmodels OLS or WLS result."""
+    """Look for what is wrong with a fit, and get a line of code that would remedy it.
+
+    Faults imitate each other, so take the first finding, apply its remedy, and diagnose again.
+    Finding nothing does not show that the assumptions hold.
+
+    Parameters
+    ----------
+    fit : Fit
+        Your model. A statsmodels OLS or WLS result also works.
+
+    Returns
+    -------
+    Report
+        It shows as four plots and its `findings`, most pressing first. `notes` say what was
+        negligible or could not be seen, `plot()` draws the plots, and `page()` is the whole as
+        one HTML file. Each finding has a `kind` ("nonlinearity", "autocorrelation", "variance",
+        "normality", "outlier", "influence" or "collinearity"), a `title`, its `evidence`, what it
+        `harms`, `advice`, a `lesson`, and a `remedy`: code that needs only the names rk and fit.
+
+    Examples
+    --------
+    >>> fit = rk.lm("demand ~ usage", rk.load("electric"))
+    >>> first = rk.diagnose(fit).findings[0]
+    >>> first.kind, first.remedy
+    ('variance', 'rk.update(fit, "sqrt(.) ~ .")')
+
+    Lesson
+    ------
+    18-your-own-data
+    """
     given = fit
     fit = from_statsmodels(given)
     require_fit(fit)
@@ -154,7 +184,7 @@ def _blind_spots(fit: Fit, predictors: Predictors) -> list[str]:
             f"With only {fit.n} rows for {fit.p} coefficients, "
             "too little can be seen to test anything."
         )
-    elif fit.df_resid < 20:
+    elif fit.df_resid < FEW_DF:
         notes.append(
             f"With only {fit.n} rows, little can be seen: anything but a gross fault would be "
             "missed. Lean on what you know of the subject."

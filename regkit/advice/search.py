@@ -5,75 +5,92 @@ That one is the cause. Make the repair, look again, and stop when nothing is lef
 
 from dataclasses import replace
 
-import numpy as np
-
-from regkit.advice import suspects
 from regkit.advice.predictors import Predictors
-from regkit.advice.suspects import LEVEL, Suspect
+from regkit.advice.suspects.autocorrelation import autocorrelation
+from regkit.advice.suspects.curve import curve, is_sorted
+from regkit.advice.suspects.outliers import outliers
+from regkit.advice.suspects.shape import shape
+from regkit.advice.suspects.spread import fan
+from regkit.advice.suspects.suspect import LEVEL, NOTHING_LEFT, Suspect
 from regkit.advice.trial import Trial, first_trial
 from regkit.models.fit import Fit
 
 LEAST_DF = 5
 ORDER = ["outlier", "nonlinearity", "autocorrelation", "variance", "normality"]
+LATER_LEVEL = LEVEL / 4  # an imperfect repair leaves traces of the first fault, so be stricter
+MOST_BENDS = 3  # a second predictor may bend too, and the first repair must not be blamed for it
+BEYOND_DOUBT = 1e-5  # a p that non-normal errors would not produce by themselves
+FAR_BEYOND_THE_TAIL = 5  # times the next largest residual
 
 
 def sorted_by_response(fit: Fit, predictors: Predictors) -> bool:
     """Sorting by y makes neighbouring residuals alike, with nothing wrong."""
-    rows = fit.rows.timeline().order
-
-    def in_order(values: np.ndarray) -> bool:
-        steps = np.diff(values[rows])
-        return bool((steps >= 0).all() or (steps <= 0).all())
-
-    return in_order(fit.design.y) and not any(map(in_order, predictors.numbers.values()))
+    order = fit.rows.timeline().order
+    if not is_sorted(fit.design.y[order]):
+        return False
+    return not any(is_sorted(x[order]) for x in predictors.numbers.values())
 
 
 def find_causes(fit: Fit, predictors: Predictors) -> tuple[list[Suspect], list[Suspect]]:
     """The faults that matter, most pressing first, and those that are real but slight."""
     work = first_trial(fit)
-    along, levels = predictors
-    spreads = along | ({"": fit.fitted.to_numpy()} if len(along) + len(levels) > 1 else {})
-    kinds = set(ORDER) - ({"autocorrelation"} if sorted_by_response(fit, predictors) else set())
+    kinds = set(ORDER)
+    if sorted_by_response(fit, predictors):
+        kinds.remove("autocorrelation")
     causes: list[Suspect] = []
-    clear: list[Suspect] = []
-    while work.df >= LEAST_DF and work.rss > 1e-20 * fit.rss:
-        # Later rounds are stricter, as an imperfect repair leaves traces of the first fault.
-        level = LEVEL / (4 if causes else 1)
-        found = [
-            suspects.curve(work, along, levels) if "nonlinearity" in kinds else None,
-            suspects.autocorrelation(work) if "autocorrelation" in kinds else None,
-            suspects.fan(work, spreads, levels) if "variance" in kinds else None,
-            *_odd_rows_or_odd_shape(work, fit, kinds),
-        ]
+    while work.df >= LEAST_DF and work.rss > NOTHING_LEFT * fit.rss:
+        level = LATER_LEVEL if causes else LEVEL
         repairs = tuple(cause for cause in causes if cause.kind != "normality")
+        found = _suspects(work, fit, predictors, kinds)
         clear = [replace(s, after=repairs) for s in found if s and s.p < level]
-        if not any(suspect.matters for suspect in clear):
-            break
-        causes.append(max((s for s in clear if s.matters), key=lambda suspect: suspect.gain))
-        work, clear = causes[-1].repaired, []
-        # A second predictor may bend too, and the first repair must not be blamed for that.
-        if causes[-1].kind != "nonlinearity" or sum(c.kind == "nonlinearity" for c in causes) == 3:
-            kinds.remove(causes[-1].kind)
-    first = causes[:1] if causes and causes[0].kind != "normality" else []
-    rest = sorted(causes[len(first) :], key=lambda suspect: ORDER.index(suspect.kind))
-    if not first and causes:
-        rest = _shape_yields_only_to_strong_faults(causes[0], rest)
-    return first + rest, clear
+        serious = [suspect for suspect in clear if suspect.matters]
+        if not serious:
+            return _most_pressing_first(causes), clear
+        cause = max(serious, key=lambda suspect: suspect.gain)
+        causes.append(cause)
+        work = cause.repaired
+        bends = sum(each.kind == "nonlinearity" for each in causes)
+        if cause.kind != "nonlinearity" or bends == MOST_BENDS:
+            kinds.remove(cause.kind)
+    return _most_pressing_first(causes), []
 
 
-def _shape_yields_only_to_strong_faults(shape: Suspect, causes: list[Suspect]) -> list[Suspect]:
-    """Non-normality does the least harm, but it also gives the other tests false alarms."""
-    strong = sorted((c for c in causes if c is not shape and c.p < 1e-5), key=lambda c: -c.gain)
-    return list(dict.fromkeys([*strong, shape, *causes]))
+def _suspects(
+    work: Trial, fit: Fit, predictors: Predictors, kinds: set[str]
+) -> list[Suspect | None]:
+    found = []
+    if "nonlinearity" in kinds:
+        found.append(curve(work, predictors))
+    if "autocorrelation" in kinds:
+        found.append(autocorrelation(work))
+    if "variance" in kinds:
+        along = dict(predictors.numbers)
+        if len(along) + len(predictors.factors) > 1:
+            along[""] = fit.fitted.to_numpy()
+        found.append(fan(work, along, predictors.factors))
+    return [*found, _odd_rows_or_odd_shape(work, fit, kinds)]
 
 
-def _odd_rows_or_odd_shape(work: Trial, fit: Fit, kinds: set[str]) -> list[Suspect]:
+def _odd_rows_or_odd_shape(work: Trial, fit: Fit, kinds: set[str]) -> Suspect | None:
     """A long tail throws up outliers, and an outlier looks like a long tail."""
-    rows = suspects.outliers(work, fit) if "outlier" in kinds else None
-    if rows and not rows.facts["next"]:
-        return [rows]
-    shape = suspects.shape(work, rows.repaired if rows else work)
-    long_tail = shape.p < LEVEL and shape.matters
-    if rows and (not long_tail or abs(rows.facts["t"]) > 5 * rows.facts["next"]):
-        return [rows]
-    return [shape] if "normality" in kinds else []
+    rows = outliers(work, fit) if "outlier" in kinds else None
+    if rows and not rows.facts["next"]:  # the other rows fit perfectly
+        return rows
+    odd_shape = shape(work, rows.repaired if rows else work)
+    long_tail = odd_shape.p < LEVEL and odd_shape.matters
+    if rows and (not long_tail or abs(rows.facts["t"]) > FAR_BEYOND_THE_TAIL * rows.facts["next"]):
+        return rows
+    return odd_shape if "normality" in kinds else None
+
+
+def _most_pressing_first(causes: list[Suspect]) -> list[Suspect]:
+    """The best explanation leads, and the rest follow by the harm that they do."""
+    if not causes:
+        return []
+    first, *rest = causes
+    rest.sort(key=lambda suspect: ORDER.index(suspect.kind))
+    if first.kind != "normality":
+        return [first, *rest]
+    # Non-normality does the least harm, but it also gives the other tests false alarms.
+    strong = sorted((each for each in rest if each.p < BEYOND_DOUBT), key=lambda each: -each.gain)
+    return [*strong, first, *(each for each in rest if each not in strong)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from regkit.advice.predictors import Predictors, predictors_of
 from regkit.advice.search import find_causes
-from regkit.advice.suspects import Suspect
+from regkit.advice.suspects.suspect import Suspect
 from regkit.diagnostics.values import lone_terms, values_of
 from regkit.display import literal
 from regkit.errors import RegkitError, listing
@@ -22,6 +22,12 @@ from regkit.remedies.power import LADDER, boxcox
 
 RESPONSES = {-1: "1/.", -0.5: "1/sqrt(.)", 0: "log(.)", 1 / 3: ".^(1/3)", 0.5: "sqrt(.)", 2: ".^2"}
 WEIGHTS_LESSON = "08-weighted-least-squares-supervisor"
+# In log-likelihood: how far a change of scale must beat the separate repairs, and a product it.
+SCALE_MARGIN = 3
+PRODUCT_MARGIN = 2
+WIDE_RATIO = 20  # a predictor whose largest value is this many times its least may want a log
+LOG_LOG_CHARGE = 3  # for having chosen which predictors to log
+MOST_WEIGHT_POWER = 4  # past this a power is absurd, and an exponential does better
 
 
 class Remedy(NamedTuple):
@@ -50,11 +56,11 @@ def transformation(
                 after = {cause.kind for cause in find_causes(rescaled, predictors)[0]}
                 remedy = Remedy(advice, code_for_update(change), lesson)
                 # A scale that beats all the other repairs together is right, whatever it uncovers.
-                if gain > sum(cause.gain for cause in causes) + 3:
+                if gain > sum(cause.gain for cause in causes) + SCALE_MARGIN:
                     return remedy, curable - after
                 # Otherwise it may only have squashed an outlier, or blurred an interaction.
                 products = [c for c in causes if c.facts.get("shape") == "product"]
-                hidden = {c.kind for c in products if c.gain > gain + 2}
+                hidden = {c.kind for c in products if c.gain > gain + PRODUCT_MARGIN}
                 return remedy, curable - after - hidden - {"outlier"} if after <= before else set()
     return None, set()
 
@@ -62,20 +68,21 @@ def transformation(
 def _scales(fit: Fit) -> Iterator[tuple[float, str, str, str]]:
     """Changes of scale, each with its gain in log-likelihood, its advice and its lesson."""
     profile = boxcox(fit, np.linspace(-2, 2, 17))
-    power, as_it_is = profile.suggested, profile.loglik(1)
+    power = profile.suggested
+    as_it_is = profile.loglik(1)
     if power in RESPONSES:
         advice = f"Transform the response: Box-Cox suggests {LADDER[power]}."
         gain = profile.loglik(power) - as_it_is
         yield gain, f"{RESPONSES[power]} ~ .", advice, "06-box-cox-savings"
     columns = {quote(column) for column in fit.design.formula.predictors}
     ends = {term: fit.X[term].agg(["min", "max"]) for term in lone_terms(fit) if term in columns}
-    wide = [term for term, (low, high) in ends.items() if 0 < 20 * low < high]
+    wide = [term for term, (low, high) in ends.items() if 0 < WIDE_RATIO * low < high]
     if wide and power < 1:
         change = "log(.) ~ ." + "".join(f" - {term} + log({term})" for term in wide)
         logged = update(fit, change)
         height = logged.working.loglik(logged.rss) - np.log(fit.design.y).sum()
         advice = f"Take logs of the response and of {listing(wide)}."
-        yield height - as_it_is - 3, change, advice, "04-linearising-and-stabilising"
+        yield height - as_it_is - LOG_LOG_CHARGE, change, advice, "04-linearising-and-stabilising"
 
 
 def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
@@ -117,44 +124,43 @@ def bend_remedy(fit: Fit, shape: str, label: str) -> Remedy:
 
 
 def spread_remedy(fit: Fit, suspect: Suspect) -> Remedy:
-    label, logs = suspect.facts["label"], suspect.facts["logs"]
-    sandwich = f'fit.table(cov="{"HC1" if fit.rstandard.isna().any() else "HC3"}")'
-    keep_the_fit = Remedy("Keep the fit, and use sandwich standard errors.", sandwich)
-    column = next(
-        (c for c in fit.design.formula.predictors if label in (quote(c), f"factor({quote(c)})")),
-        None,
-    )
-    if fit.correlated or (suspect.facts["factor"] and (column is None or fit.weights is not None)):
-        return keep_the_fit
+    """Weights, where they can be written down; otherwise sandwich standard errors."""
+    weights = None if fit.correlated else _weights_code(fit, suspect)
+    if weights is None:
+        kind = "HC1" if fit.rstandard.isna().any() else "HC3"
+        return Remedy("Keep the fit, and use sandwich standard errors.", f'fit.table(cov="{kind}")')
+    advice = "Give the noisy rows less weight."
     if suspect.facts["factor"]:
-        weights = (
-            "1 / "
-            f'fit.residuals.groupby(fit.data[{literal(str(column))}].to_numpy()).transform("var")'
-        )
-        return _weighted("Weight each group by one over its variance.", weights)
+        advice = "Weight each group by one over its variance."
+    return Remedy(advice, f"rk.lm(fit.formula, fit.data, weights={weights})", WEIGHTS_LESSON)
+
+
+def _weights_code(fit: Fit, suspect: Suspect) -> str | None:
+    label = suspect.facts["label"]  # empty for the fitted values
+    predictors = fit.design.formula.predictors
+    column = next((c for c in predictors if label in (quote(c), f"factor({quote(c)})")), None)
+    values = f"fit.data[{literal(column)}]" if label else "fit.fitted"
+    if suspect.facts["factor"]:
+        if column is None or fit.weights is not None:
+            return None
+        return f'1 / fit.residuals.groupby({values}.to_numpy()).transform("var")'
+
+    # The variance goes as a power of x, to the nearest half, or else exponentially.
     x = values_of(fit, label or None).to_numpy()[suspect.facts["rows"]]
+    logs = suspect.facts["logs"]
     power = round(2 * np.polyfit(np.log(x), logs, 1)[0]) / 2 if x.min() > 0 else np.inf
     rate = f"{-np.polyfit(x, logs, 1)[0]:.3g}"
-    as_power = 0 < abs(power) <= 4
-    if label and fit.weights is None:
-        base = label if column else f"({label})"
-        powered = "1/" * (power > 0) + base + f"^{abs(power):g}" * (abs(power) != 1)
-        text = powered if as_power else f"exp({rate} * ({label} - mean({label})))"
-        return _weighted("Give the noisy rows less weight.", literal(text))
-    if label and column is None:
-        return keep_the_fit
-    values = f"fit.data[{literal(str(column))}]" if label else "fit.fitted"
-    if label and fit.data[column].dtype.kind not in "iuf":
-        return keep_the_fit
-    text = (
-        f"{values} ** {-power:.1f}"
-        if as_power
-        else f"2.718 ** ({rate} * ({values} - {x.mean():.6g}))"
-    )
-    return _weighted(
-        "Give the noisy rows less weight.", "fit.weights * " * (fit.weights is not None) + text
-    )
-
-
-def _weighted(advice: str, weights: str) -> Remedy:
-    return Remedy(advice, f"rk.lm(fit.formula, fit.data, weights={weights})", WEIGHTS_LESSON)
+    as_power = 0 < abs(power) <= MOST_WEIGHT_POWER
+    if label and fit.weights is None:  # as an expression, which predict can use too
+        if not as_power:
+            return literal(f"exp({rate} * ({label} - mean({label})))")
+        text = label if column else f"({label})"
+        if abs(power) != 1:
+            text += f"^{abs(power):g}"
+        return literal(f"1/{text}" if power > 0 else text)
+    if label and (column is None or fit.data[column].dtype.kind not in "iuf"):
+        return None
+    code = f"2.718 ** ({rate} * ({values} - {x.mean():.6g}))"
+    if as_power:
+        code = f"{values} ** {-power:.1f}"
+    return code if fit.weights is None else f"fit.weights * {code}"

@@ -38,6 +38,10 @@ class Trial:
         room = room_left(leverage_of(self.Q))
         return np.nan_to_num(standardise(self.e, room, self.rss / self.df))
 
+    def gain_from(self, repaired: "Trial") -> float:
+        """The rise in log-likelihood that a smaller RSS brings."""
+        return float(self.n / 2 * np.log(self.rss / max(repaired.rss, 1e-300)))
+
     def new_directions(self, columns: np.ndarray) -> np.ndarray:
         """An orthonormal basis for what some columns would add to the model."""
         carried = self.carry(columns)

@@ -6,6 +6,7 @@ and its columns are QR. Every diagnostic is written on that, and so suits every 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -35,7 +36,7 @@ def standardise(residuals: np.ndarray, room: np.ndarray, dispersion: float) -> n
     return residuals / np.sqrt(dispersion * room)
 
 
-def studentise(standardised: np.ndarray, df: int) -> np.ndarray:
+def studentise(standardised: Any, df: int) -> np.ndarray:
     """Estimate σ without the row. Leaving it out removes r² of the df parts of the RSS."""
     left = df - standardised**2
     left = np.where(left < LEAST_LEFT * df, 0, left)

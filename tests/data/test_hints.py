@@ -13,6 +13,7 @@ import pytest
 
 import regkit as rk
 from regkit import cli
+from regkit.cli.own_data import as_flags
 from regkit.explore.apps.workbench import controls as bench_controls
 
 FILES = Path(__file__).with_name("files")
@@ -94,8 +95,8 @@ def test_each_hint_works(case, bench):
         table = rk.read_table(content, quiet=True, **given | {name: value})
         assert written not in " ".join(table.attrs["assumed"])
 
-        flags = shlex.split(cli.as_flags(written))
-        assert cli.as_flags(written) in cli.as_flags(message)
+        flags = shlex.split(as_flags(written))
+        assert as_flags(written) in as_flags(message)
         assert getattr(cli.parser().parse_args(["diagnose", "f", "y ~ x", *flags]), name) == value
 
         with suppress(rk.RegkitError):

@@ -1,0 +1,1 @@
+"""One test for each kind of fault, each with the repair that would explain the residuals."""

@@ -1,0 +1,43 @@
+"""The regkit command. Each subcommand imports what it needs, so that all start quickly."""
+
+import argparse
+import sys
+
+from regkit.cli import labs, lectures, own_data, study
+from regkit.cli.command import Run
+from regkit.errors import RegkitError
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="regkit", description="A Jupyter course on regression diagnostics and remedies."
+    )
+    commands = main.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Run, does: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(run.__name__, help=does, description=does)
+        added.set_defaults(command=run)
+        return added
+
+    for users in (study, own_data, lectures, labs):
+        users.add_commands(command)
+    return main
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):  # a legacy Windows console cannot print σ
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    options = parser().parse_args(arguments)
+    try:
+        return int(options.command(options))
+    except RegkitError as error:
+        print(f"regkit: {error}", file=sys.stderr)
+    except OSError as error:
+        where = f" {error.filename}" if error.filename else " a file"
+        advice = "Check the path and its permissions, and close any program that has it open."
+        print(f"regkit: Could not use{where}: {error.strerror}. {advice}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("regkit: Stopped.", file=sys.stderr)
+        return 130
+    return 2
