@@ -1,13 +1,12 @@
 """What a student alone needs from a lesson: answers to guesses, honest times and a way on."""
 
+import ast
 import re
 
 import pytest
-from course import LESSONS, read, tags
+from course import LESSONS, python_blocks, read, tags
 
-pytestmark = pytest.mark.parametrize(
-    "number", EDITED := [n for n in LESSONS if "home.md" in read(n).cells[-1].source]
-)
+pytestmark = pytest.mark.parametrize("number", LESSONS)
 
 # A careful first reading of mathematics, with each cell run and its output looked at.
 WORDS_A_MINUTE = 100
@@ -59,6 +58,32 @@ def test_long_plotting_code_is_folded_and_exercises_never_are(number):
             assert not folded
         elif cell.cell_type == "code" and ".describe(" in cell.source:
             assert folded or len(cell.source.splitlines()) <= MOST_FIGURE_LINES, cell.source
+
+
+def names_in(source):
+    """The names that some code makes, and those that it needs from earlier cells."""
+    nodes = list(ast.walk(ast.parse(source)))
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    made = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+    made |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    made |= {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+    arguments = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    return made, {name.id for name in names} - made - arguments
+
+
+def test_skipping_a_folded_cell_does_no_harm(number):
+    """A folded cell is one grey line, which a beginner easily passes over."""
+    only_folded, needed = set(), []
+    for cell in read(number).cells:
+        solutions = python_blocks(cell) if "solution" in tags(cell) else []
+        for source in [cell.source] if cell.cell_type == "code" else solutions:
+            made, used = names_in(source)
+            needed += [(cell.id, name) for name in used & only_folded]
+            if cell.metadata.get("jupyter", {}).get("source_hidden"):
+                only_folded |= made
+            else:
+                only_folded -= made
+    assert not needed
 
 
 def test_it_leads_on_and_back_home(number):

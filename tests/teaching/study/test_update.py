@@ -159,6 +159,15 @@ def test_each_kind_of_edit_through_two_later_editions(copy, tomorrow, capsys):
     assert now.cells[beside].cell_type == "markdown" and "'both'" in now.cells[beside].source
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_record_of_editions_opens_in_format_1_and_no_newer(version, copy):
+    record = '{"format": %d, "files": {"glossary.md": [{"": "c0ffee000000"}]}}'
+    (copy / editions.FILE).write_text(record % version)
+    (copy / "glossary.md").write_text("An older glossary")
+    assert main(["update"]) == {1: 0, 2: 2}[version]
+    assert ("older" in (copy / "glossary.md").read_text(encoding="utf-8")[:20]) == (version == 2)
+
+
 def test_an_old_file_put_back_is_updated_again(old_copy):
     before = (old_copy / NAME).read_bytes()
     assert main(["update", str(old_copy)]) == 0
