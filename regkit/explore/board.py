@@ -15,7 +15,11 @@ from regkit.plot.marks import plain
 from regkit.plot.picture import DPI
 from regkit.showing import hidden
 
-MOST_KEPT = 40
+MOST_KEPT = 40  # drawings of one axis; more would only fill the memory
+TOP, RIGHT = 0.3, 0.1  # margins, in inches: the top one holds a title
+X_TITLE_DROP = 0.29  # inches below a panel, which clears the numbers on its axis
+# The words under a still picture. These many letters fit in an inch, and a line is this tall.
+LETTERS, SMALL_LETTERS, LINE_HEIGHT = 13.4, 14.9, 0.19
 
 
 class Board:
@@ -32,20 +36,22 @@ class Board:
         margins: tuple[float, float] = (0.87, 0.66),
         gaps: tuple[float, float] = (0.9, 0.9),
     ) -> None:
-        (width, height), (left, bottom), (across, up) = size, margins, gaps
+        width, height = size
+        left, bottom = margins
+        across, up = gaps
         with hidden():
             self.figure, axes = theme.panels(panels, columns)
         self.axes: list[Axes] = axes if panels > 1 else [axes]
         self.figure.set_layout_engine(None)
         self.figure.set_size_inches(size)
         rows, columns = theme.grid_of(self.axes[0])
-        self._panel_height = (height - 0.3 - bottom - up * (rows - 1)) / rows
-        panel_width = (width - 0.1 - left - across * (columns - 1)) / columns
+        self._panel_height = (height - TOP - bottom - up * (rows - 1)) / rows
+        panel_width = (width - RIGHT - left - across * (columns - 1)) / columns
         self.figure.subplots_adjust(
             left=left / width,
-            right=1 - 0.1 / width,
+            right=1 - RIGHT / width,
             bottom=bottom / height,
-            top=1 - 0.3 / height,
+            top=1 - TOP / height,
             wspace=across / panel_width,
             hspace=up / self._panel_height,
         )
@@ -57,7 +63,7 @@ class Board:
         """The panels, empty again."""
         for ax in self.axes:
             _wipe(ax)
-            ax.xaxis.set_label_coords(0.5, -0.29 / self._panel_height)
+            ax.xaxis.set_label_coords(0.5, -X_TITLE_DROP / self._panel_height)
         return self.axes
 
 
@@ -87,7 +93,8 @@ def _wipe(ax: Axes) -> None:
 
 def _remember_drawing(axis: Any) -> None:
     """Lettering an axis is half the cost of a redraw, and seldom changes, so keep it as pixels."""
-    draw_afresh, kept = axis.draw, dict[Any, Any]()
+    draw_afresh = axis.draw
+    kept: dict[Any, Any] = {}
 
     def draw(renderer: Any) -> None:
         if not isinstance(renderer, RendererAgg) or not axis.get_visible():
@@ -104,7 +111,9 @@ def _remember_drawing(axis: Any) -> None:
             draw_afresh(layer)
             image = Image.fromarray(np.asarray(layer.buffer_rgba()))
             box = image.getbbox() or (0, 0, 1, 1)
-            kept[look] = box[0], image.height - box[3], np.array(image.crop(box))[::-1].copy()
+            left, _, _, bottom = box
+            # An image counts its rows from the top, and the renderer from the bottom.
+            kept[look] = left, image.height - bottom, np.flipud(np.array(image.crop(box))).copy()
         renderer.draw_image(renderer.new_gc(), *kept[look])
 
     axis.draw = draw
@@ -120,9 +129,9 @@ def quick_png(image: Image.Image) -> bytes:
 def still(image: Image.Image, sentence: str, hint: str) -> Image.Image:
     """A widget's picture with its words underneath, to stand in for it in a saved notebook."""
     width = image.width / DPI
-    lines = textwrap.wrap(sentence, int(13.4 * width))
-    hints = textwrap.wrap(f"A still picture. {hint}", int(14.9 * width))
-    strip = blank(width, 0.19 * (len(lines) + len(hints)) + 0.12)
+    lines = textwrap.wrap(sentence, int(LETTERS * width))
+    hints = textwrap.wrap(f"A still picture. {hint}", int(SMALL_LETTERS * width))
+    strip = blank(width, LINE_HEIGHT * (len(lines) + len(hints)) + 0.12)
     strip.text(0.01, 0.97, plain("\n".join(lines)), va="top", color=theme.INK)
     strip.text(0.01, 0.05, plain("\n".join(hints)), fontsize=9, style="italic", color="#555555")
     below = strip.pixels()

@@ -16,30 +16,64 @@ from regkit.models.fit import Fit, require_fit
 from regkit.models.times import are_whole
 from regkit.plot import marks
 from regkit.plot.theme import DASHES
+from regkit.seeds import generator
 
 # The stops crowd together near 1, where a small change in φ matters most.
 PHIS = (-0.8, -0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
-SERIES = 2000
+SERIES = 2000  # enough to know a rate of false alarms to about one point in a hundred
+METHODS = {"ordinary": plot.ORANGE, "AR(1), ML": plot.PURPLE, "AR(1), REML": plot.GREEN}
 
 
 def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) -> Explorer:
     """Refit with AR(1) errors, for φ on a slider, and follow one coefficient's interval.
 
-    `coefficient` is the first after the intercept by default, and `time` is as in `rk.ar1`.
-    Here φ is the correlation of two errors that are the usual gap apart in time.
+    The left panel shows how much the interval rests on the φ that you assume. At a good φ, the
+    whitened residuals on the right neither run in streaks nor zigzag.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `rk.ar1`, or from `rk.lm` without weights.
+    coefficient : str
+        Its name in `fit.coef`. The default is the first after the intercept.
+    time : str, numbers or dates
+        The rows' times, as in `rk.ar1`.
+
+    Controls
+    --------
+    phi
+        The correlation of two errors that are the usual gap apart in time: one of the slider's
+        stops, such as 0, 0.6, 0.9 or 0.99. The REML estimate is a stop too.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("divorce ~ unemployed + femlab", rk.load("divusa"))
+    >>> explorer = rk.explore.autocorrelation(fit, "femlab")
+    >>> print(explorer.set(phi=0.99).sentence.split(". ")[0])
+    With φ = 0.99, the 95% interval for femlab is -0.33 to 0.073, which includes zero
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
     """
     reml = _by_reml(fit, time)
     names = fit.design.names
     if coefficient is None:
-        coefficient = names[min(int(fit.design.formula.intercept), fit.p - 1)]
+        coefficient = names[1] if fit.design.formula.intercept and fit.p > 1 else names[0]
     require_choice("coefficient", coefficient, names)
 
     timeline = reml.rows.timeline()
     gaps = np.sort(np.diff(timeline.times[timeline.order]))
-    usual = gaps[(len(gaps) - 1) // 2]
+    usual = gaps[(len(gaps) - 1) // 2]  # the median, but always a gap that occurs
     estimate = reml.correlation_over(usual)
-    whole = are_whole(gaps / usual)  # a negative φ has no fractional power
-    phis = sorted(phi for phi in {*PHIS, float(f"{estimate:.6f}") + 0.0} if whole or phi >= 0)
+    phis = sorted({*PHIS, float(f"{estimate:z.6f}")})
+    if not are_whole(gaps / usual):  # a negative φ has no fractional power
+        phis = [phi for phi in phis if phi >= 0]
 
     def refit(phi: float) -> Fit:
         return fit_at(fit.design, timeline, phi, usual, "REML")
@@ -50,8 +84,10 @@ def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) 
 
     def draw(axes: list, phi: float) -> str:
         left, right = axes
-        trial, at = refit(phi), phis.index(phi)
-        (low, high), lag_one = ends[at], acf(trial, 1).iloc[0]
+        trial = refit(phi)
+        at = phis.index(phi)
+        low, high = ends[at]
+        lag_one = acf(trial, 1).iloc[0]
         marks.zero_line(left)
         left.fill_between(range(len(phis)), *ends.T, color=plot.BLUE, alpha=0.18, linewidth=0)
         left.plot(ends.mean(axis=1), color=plot.BLUE)
@@ -64,21 +100,24 @@ def autocorrelation(fit: Fit, coefficient: str | None = None, time: Any = None) 
         plot.sequence(trial, kind="standardised", ax=right)
         right.set_ylim(np.array([-1.1, 1.1]) * max(6, trial.rstandard.abs().max()))
         marks.titles(right, y="standardised residual", title="After whitening")
-        if abs(lag_one) < 1.96 / np.sqrt(fit.n):
-            verdict = "which chance could explain"
-        elif lag_one > 0:
-            verdict = "so they still run in streaks"
-        else:
-            verdict = "so they zigzag: this φ is too high"
+        note = " (the REML estimate)" if at == best else ""
         return (
-            f"With φ = {phi:g}{' (the REML estimate)' * (at == best)}, the 95% interval for "
+            f"With φ = {phi:g}{note}, the 95% interval for "
             f"{coefficient} is {number(low, 3)} to {number(high, 3)}, which "
             f"{'includes' if low <= 0 <= high else 'excludes'} zero. The whitened residuals have "
-            f"lag-1 correlation {number(lag_one, 3)}, {verdict}."
+            f"lag-1 correlation {number(lag_one, 3)}, {_verdict(lag_one, fit.n)}."
         )
 
     about = "A coefficient's interval at each assumed φ, beside the whitened residuals in order."
     return Explorer(draw, about, phi=stops("assumed φ", [(f"{p:g}", p) for p in phis], 0.0))
+
+
+def _verdict(lag_one: float, n: int) -> str:
+    if abs(lag_one) < 1.96 / np.sqrt(n):  # the 95% band for independent errors
+        return "which chance could explain"
+    if lag_one > 0:
+        return "so they still run in streaks"
+    return "so they zigzag: this φ is too high"
 
 
 def _by_reml(fit: Fit, time: Any) -> AR1Fit:
@@ -93,12 +132,47 @@ def _by_reml(fit: Fit, time: Any) -> AR1Fit:
 
 
 def spurious_trend(seed: int = 0) -> Explorer:
-    """Simulate AR(1) noise with no trend, and count how often a 5% test finds one."""
+    """Simulate AR(1) noise with no trend, and count how often a 5% test finds one.
+
+    The left panel shows one series. The right one shows the share of 2,000 series that raise a
+    false alarm, which for an honest test would be 5% at every φ.
+
+    Parameters
+    ----------
+    seed : int
+        The same seed gives the same series.
+
+    Controls
+    --------
+    phi
+        The true correlation of neighbouring errors: a stop from -0.4 to 0.995, such as 0 or 0.9.
+    n
+        The length of a series: 20, 40, 77, 150 or 300.
+    series
+        Which series to draw, from 1 to 20.
+    remedies
+        True adds the tests that allow for AR(1) errors, by ML and by REML.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.spurious_trend().set(phi=0.9, n=77)
+    >>> print(explorer.sentence.split(", ", 1)[1].split(". ")[0])
+    ordinary least squares finds a trend (p < 0.05) in 66% of 2,000 series that have none
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     phis = [phi for phi in PHIS if -0.5 < phi < 0.999]
 
     @cache
     def shocks(n: int) -> np.ndarray:
-        return np.random.default_rng(seed).normal(size=(n, SERIES))
+        return generator(seed).normal(size=(n, SERIES))
 
     @cache
     def alarms(n: int) -> np.ndarray:
@@ -108,18 +182,19 @@ def spurious_trend(seed: int = 0) -> Explorer:
 
     def draw(axes: list, phi: float, n: int, series: int, remedies: bool) -> str:
         left, right = axes
-        y, time = ar1_noise(shocks(n)[:, [series - 1]], phi), np.arange(1, n + 1)
+        y = ar1_noise(shocks(n)[:, [series - 1]], phi)
+        time = np.arange(1, n + 1)
         found = abs(trend_statistics(y)[0, 0]) > stdtrit(n - 2, 0.975)
         y = (y[:, 0] - y.mean()) / y.std()
         left.plot(time, y, color=plot.BLUE, linewidth=1)
         left.plot(time, np.polyval(np.polyfit(time, y, 1), time), color=plot.ORANGE, linewidth=2)
         left.set_ylim(-4, 4)
         marks.titles(left, "time", "noise, standardised", "One series with no true trend")
-        rates, at = alarms(n), phis.index(phi)
-        methods = {"ordinary": plot.ORANGE, "AR(1), ML": plot.PURPLE, "AR(1), REML": plot.GREEN}
-        for j, (name, colour) in enumerate(list(methods.items())[: 3 if remedies else 1]):
-            look = {"color": colour, "linestyle": DASHES[j], "marker": "o", "markevery": [at]}
-            right.plot(rates[:, j], label=name, **look)
+        rates = alarms(n)
+        at = phis.index(phi)
+        for j, name in enumerate(METHODS if remedies else ["ordinary"]):
+            look = {"color": METHODS[name], "linestyle": DASHES[j], "marker": "o"}
+            right.plot(rates[:, j], label=name, markevery=[at], **look)
         right.axhline(5, color=plot.GREY, linestyle=":", label="the promised 5%")
         ticks = [0.0, 0.6, 0.9, 0.99]
         right.set_xticks([phis.index(tick) for tick in ticks], [f"{tick:g}" for tick in ticks])
@@ -127,12 +202,13 @@ def spurious_trend(seed: int = 0) -> Explorer:
         marks.legend(right, "upper left")
         marks.titles(right, "true φ", "false alarms (%)", f"{SERIES:,} such series")
         ordinary, ml, reml = rates[at]
-        return (
+        text = (
             f"With φ = {phi:g} and {n} rows, ordinary least squares finds a trend (p < 0.05) in "
             f"{ordinary:.0f}% of {SERIES:,} series that have none. "
-            + (f"AR(1) does so in {ml:.0f}% by ML, and in {reml:.0f}% by REML. " * remedies)
-            + f"Series {series} {'fools' if found else 'does not fool'} the ordinary test."
         )
+        if remedies:
+            text += f"AR(1) does so in {ml:.0f}% by ML, and in {reml:.0f}% by REML. "
+        return text + f"Series {series} {'fools' if found else 'does not fool'} the ordinary test."
 
     return Explorer(
         draw,
@@ -160,7 +236,8 @@ def trend_statistics(Y: np.ndarray) -> np.ndarray:
     """
     n = len(Y)
     # Centred time stays orthogonal to the ones after whitening, so each is fitted on its own.
-    ones, time = np.ones((n, 1)), np.arange(n)[:, None] - (n - 1) / 2
+    ones = np.ones((n, 1))
+    time = np.arange(n)[:, None] - (n - 1) / 2
     products = [
         _product(a, b) for a, b in [(ones, ones), (time, time), (ones, Y), (time, Y), (Y, Y)]
     ]
@@ -168,6 +245,7 @@ def trend_statistics(Y: np.ndarray) -> np.ndarray:
     def at(z: np.ndarray, restricted: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """t at φ = tanh(z), and twice the log-likelihood less a constant."""
         phi = np.tanh(z)
+        # The whitened products of the ones, time and y, from which least squares follows.
         oo, tt, oy, ty, yy = (a + phi * (b + phi * c) for a, b, c in products)
         rss = yy - oy**2 / oo - ty**2 / tt
         restriction = np.log(rss**2 / (oo * tt)) if restricted else 0
@@ -177,7 +255,8 @@ def trend_statistics(Y: np.ndarray) -> np.ndarray:
         z = np.full(Y.shape[1], 2.0)
         for step in (1, 0.2, 0.04, 0.008):  # ever finer grids, each about the best so far
             moves = step * np.arange(-4, 5)
-            z += moves[at(z + moves[:, None], restricted)[1].argmax(axis=0)]
+            _, loglik = at(z + moves[:, None], restricted)
+            z += moves[loglik.argmax(axis=0)]
         return z
 
     return np.array([at(z)[0] for z in (np.zeros(1), best(False), best(True))])

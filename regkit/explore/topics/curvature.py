@@ -21,9 +21,38 @@ MOST_TESTS = 8  # in the right-hand panel
 
 
 def curvature(fit: Fit) -> Explorer:
-    """Choose the term to square ("Tukey" squares the fitted values), and a row to drop.
+    """Test each term for a bend, and see how much the answer rests on one row.
 
-    For a long table, the menu offers the 60 rows with the largest Cook's distance.
+    The left panel fits a quadratic to the residuals. The right one shows the t values of
+    `rk.curvature_test`, each with a tail back to where it stood before the row was dropped.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `rk.lm`, with a numeric term that takes three or more values.
+
+    Controls
+    --------
+    term
+        The term to square, by name. "Tukey" squares the fitted values.
+    drop
+        The row to leave out, such as "Alaska" or "row 49", or "no row". For a long table, the menu
+        offers the 60 rows with the largest Cook's distance.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> print(rk.explore.curvature(fit).set(drop="row 49").sentence.split(". ")[0])
+    Without row 49, the square of speed has t = 1.48 (it was 1.52) and p = 0.14
+
+    Lesson
+    ------
+    03-curvature-fuel
     """
     require_fit(fit)
     if fit.correlated:
@@ -52,7 +81,8 @@ def curvature(fit: Fit) -> Explorer:
 
     def draw(axes: list[Axes], term: str, drop: str) -> str:
         kept, tests = tested(drop)
-        x, e = _along(kept, fit, term), kept.working.residuals
+        x = _along(kept, fit, term)
+        e = kept.working.residuals
         left = axes[0]
         marks.zero_line(left)
         if drop != NO_ROW:  # shown where the fit to the other rows puts it
@@ -83,10 +113,12 @@ def _droppable(fit: Fit) -> dict[str, int]:
     chosen = [int(i) for i in marks.largest(pull, MOST_ROWS) if np.isfinite(pull[i])]
     labels = fit.rows.names
     names = {i: row_name(labels[i]) for i in sorted(chosen)}
-    if len({NO_ROW, *names.values()}) <= len(names):
+    offered = [NO_ROW, *names.values()]
+    if len(set(offered)) < len(offered):  # two rows share a name
         names = {i: f"{name} (position {i})" for i, name in names.items()}
-    order = names if labels.dtype.kind in "iuf" else sorted(names, key=names.__getitem__)
-    return {names[i]: i for i in order}
+    if labels.dtype.kind in "iuf":  # numbered rows stay in their order, and names are sorted
+        return {name: i for i, name in names.items()}
+    return dict(sorted((name, i) for i, name in names.items()))
 
 
 def _without(fit: Fit, i: int) -> Fit:
@@ -105,7 +137,8 @@ def _statistics(ax: Axes, whole: Table, tests: Table, term: str, df: int) -> Non
     shown = {term, *whole.drop(term).abs().nlargest(MOST_TESTS - 1).index}
     names = [name for name in whole.index if name in shown]
     before, now = whole[names].to_numpy(), tests["statistic"][names].to_numpy()
-    heights, chosen = np.arange(len(names)), names.index(term)
+    heights = np.arange(len(names))
+    chosen = names.index(term)
     for side in (-1, 1):
         ax.axvline(side * stdtrit(df, 0.975), color=GREY, linestyle="--", linewidth=1)
     ax.hlines(heights, before, now, color=GREY, linewidth=2)
@@ -126,7 +159,7 @@ def _reading(tests: Table, term: str, drop: str, before: float) -> str:
         return f"{rows}, the square of {what} adds nothing new, so there is no bend to test."
     was = "" if drop == NO_ROW else f" (it was {before:.2f})"
     text = f"{rows}, the square of {what} has t = {t:.2f}{was} and {p_equals(p)}."
-    count = int(tests["p"].iloc[:-1].notna().sum())
+    count = int(tests["p"].iloc[:-1].notna().sum())  # the last test is Tukey's
     if term != "Tukey" and count > 1:
         text += f" Allowing for the {count} terms tested, {p_equals(adjusted)}."
     return f"{text} {evidence(adjusted, 'of curvature')}"

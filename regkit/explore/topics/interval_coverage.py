@@ -19,8 +19,12 @@ METHODS = ("classical", "HC0", "HC3", "weighted")
 FANS = (1, 1.5, 2, 3, 5, 10, 20)
 NOISIEST = ("on the right", "at the ends", "in the middle")
 WEIGHTS = {"1/variance (right)": 2, "1/sd (too weak)": 1, "1/variance² (too strong)": 4}
-MOST_ROWS = 40_000
-MOST_CELLS = 8_000_000  # rows times data sets
+MOST_CELLS = 8_000_000  # rows times data sets: more would make the controls lag
+MOST_ROWS = 40_000  # which leaves room for 200 data sets
+MOST_SETS = 4_000  # enough to know a coverage to within one point in a hundred
+BATCH_CELLS = 100_000  # batches this small stay in the processor's cache, and so run faster
+CLOSE_ENOUGH = 0.01  # a coverage this near to 95% does no harm, even if the gap is real
+FLOOR = 70  # percent: a coverage below it is drawn as an arrowhead, so that the axis holds still
 
 
 def error_sd(x: np.ndarray, fan: float, noisiest: str) -> np.ndarray:
@@ -43,25 +47,30 @@ def simulate(
     df = len(X) - X.shape[1]
 
     def least_squares(root_w: np.ndarray, sandwich: bool) -> tuple[np.ndarray, np.ndarray]:
-        # With column j last, its coefficient is the last column of Q times y, over R's corner.
+        # With column j last, its coefficient is aᵀy, where a is Q's last column over R's corner.
         Q, R = np.linalg.qr(np.roll(X, -j - 1, axis=1) * root_w[:, None])
-        a2, h = (Q[:, -1] / R[-1, -1]) ** 2, leverage_of(Q)
+        a2 = (Q[:, -1] / R[-1, -1]) ** 2
         # Every estimate of its variance is a sum of squared residuals times some multipliers.
-        multipliers = [np.full(len(X), a2.sum() / df)]
-        multipliers += [a2, a2 / (1 - h) ** 2] if sandwich else []
-        M, Q = np.transpose(multipliers / a2.sum()).astype(noise.dtype), Q.astype(noise.dtype)
-        scale, misses, variances = (sd * root_w).astype(noise.dtype), [], []
-        for batch in np.array_split(noise, noise.size // 100_000 + 1):  # small batches are faster
+        multipliers = [np.full(len(X), a2.sum() / df)]  # classical
+        if sandwich:
+            multipliers += [a2, a2 / (1 - leverage_of(Q)) ** 2]  # HC0 and HC3
+        # The noise is in single precision, for speed. Dividing by Σa² keeps M within its range.
+        M = np.transpose(multipliers / a2.sum()).astype(noise.dtype)
+        Q = Q.astype(noise.dtype)
+        scale = (sd * root_w).astype(noise.dtype)
+        misses, variances = [], []
+        for batch in np.array_split(noise, noise.size // BATCH_CELLS + 1):
             y = batch * scale
             effects = y @ Q
-            y -= effects @ Q.T
+            y -= effects @ Q.T  # the residuals, in place
             misses.append(effects[:, -1:].astype(float) / R[-1, -1])
             variances.append((np.square(y, out=y) @ M).astype(float) * a2.sum())
         reach = stdtrit(df, 0.975) * np.sqrt(np.vstack(variances))
         return np.mean(abs(np.vstack(misses)) <= reach, axis=0), 2 * reach.mean(axis=0)
 
-    ordinary, weighted = least_squares(np.ones(len(X)), True), least_squares(np.sqrt(w), False)
-    return np.r_[ordinary[0], weighted[0]], np.r_[ordinary[1], weighted[1]]
+    caught, width = least_squares(np.ones(len(X)), sandwich=True)
+    weighted_caught, weighted_width = least_squares(np.sqrt(w), sandwich=False)
+    return np.append(caught, weighted_caught), np.append(width, weighted_width)
 
 
 def _slopes(fit: Fit) -> list[tuple[str, int]]:
@@ -90,8 +99,44 @@ def _slopes(fit: Fit) -> list[tuple[str, int]]:
 def coverage(fit: Fit | None = None, seed: int = 0) -> Explorer:
     """Simulate errors of unequal variance, and count how often each 95% interval is right.
 
-    With no fit, the model is a straight line on evenly spaced x. A fit lends its design matrix
-    and nothing else: its response and weights play no part.
+    It compares the classical interval, the HC0 and HC3 sandwiches, and weighted least squares. An
+    interval that catches the truth less than 95% of the time is too narrow.
+
+    Parameters
+    ----------
+    fit : Fit
+        It lends its design matrix, of up to 40,000 rows: its response and weights play no part.
+        With no fit, the model is a straight line on evenly spaced x.
+    seed : int
+        The same seed gives the same errors.
+
+    Controls
+    --------
+    fan
+        The largest standard deviation over the smallest: 1, 1.5, 2, 3, 5, 10 or 20.
+    noisiest
+        "on the right", "at the ends" or "in the middle".
+    weights
+        The k in weights of 1/sd^k: 2 is right, 1 too weak and 4 too strong.
+    rows
+        With no fit: 10, 20, 50, 100, 300 or 1000.
+    coefficient
+        With a fit: the coefficient's position in `fit.coef`, counting from 0.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.coverage().set(fan=10, noisiest="at the ends")
+    >>> print(explorer.sentence.split(". ")[2])
+    The classical interval is too narrow
+
+    Lesson
+    ------
+    10-unequal-variance-wages
     """
     if fit is None:
         design = {"rows": stops("rows", (10, 20, 50, 100, 300, 1_000), 100)}
@@ -101,17 +146,19 @@ def coverage(fit: Fit | None = None, seed: int = 0) -> Explorer:
     @cache
     def noise(n: int) -> np.ndarray:
         """The same draws at every setting, so that only the controls move the result."""
-        count = min(4_000, MOST_CELLS // n // 100 * 100)
+        count = min(MOST_SETS, MOST_CELLS // n // 100 * 100)
         return generator(seed).standard_normal((count, n), dtype=np.float32)
 
     def draw(
         axes: list, fan: float, noisiest: str, weights: int, rows: int = 0, coefficient: int = 1
     ) -> str:
         X = fit.design.X if fit else np.column_stack([np.ones(rows), np.linspace(0, 10, rows)])
-        name, x = fit.design.names[coefficient] if fit else "x", X[:, coefficient]
-        sd, draws = error_sd(x, fan, noisiest), noise(len(X))
+        name = fit.design.names[coefficient] if fit else "x"
+        x = X[:, coefficient]
+        sd = error_sd(x, fan, noisiest)
+        draws = noise(len(X))
         caught, width = simulate(X, coefficient, sd, sd**-weights, draws)
-        chance = 2 * np.sqrt(0.95 * 0.05 / len(draws))
+        chance = 2 * np.sqrt(0.95 * 0.05 / len(draws))  # two standard errors of a share of 95%
 
         order = np.argsort(x, kind="stable")  # the default breaks ties differently on each CPU
         shown = order[np.linspace(0, len(x) - 1, min(len(x), 500)).astype(int)]
@@ -122,7 +169,7 @@ def coverage(fit: Fit | None = None, seed: int = 0) -> Explorer:
         marks.titles(axes[0], name, "error / largest sd", "One data set, and ±2 sd")
         _scoreboard(axes[1], 100 * caught, 100 * chance)
 
-        if abs(caught[0] - 0.95) <= max(chance, 0.01):
+        if abs(caught[0] - 0.95) <= max(chance, CLOSE_ENOUGH):
             verdict = "The classical interval is about right."
         else:
             verdict = f"The classical interval is too {'narrow' if caught[0] < 0.95 else 'wide'}."
@@ -146,10 +193,10 @@ def coverage(fit: Fit | None = None, seed: int = 0) -> Explorer:
 def _scoreboard(ax: Axes, percent: np.ndarray, chance: float) -> None:
     """A dot for each method. The grey strip is where simulation noise could put a true 95%."""
     ax.axhspan(95 - chance, 95 + chance, color=GREY, alpha=0.3, linewidth=0)
-    heights = np.maximum(percent, 70)
+    heights = np.maximum(percent, FLOOR)
     for place, (height, value) in enumerate(zip(heights, percent, strict=True)):
         ax.plot([place, place], [95, height], color=BLUE, linewidth=1.5)
-        ax.plot(place, height, "o" if value >= 70 else "v", color=BLUE, markersize=7)
+        ax.plot(place, height, "o" if value >= FLOOR else "v", color=BLUE, markersize=7)
         ax.text(place, max(height, 95) + 1.8, f"{value:.1f}", ha="center", color=INK, fontsize=9)
     ax.set(xlim=(-0.5, 3.5), ylim=(68.5, 104.5), yticks=[70, 80, 90, 95, 100])
     ax.set_xticks(range(len(METHODS)), METHODS)

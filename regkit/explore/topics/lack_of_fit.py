@@ -1,4 +1,4 @@
-"""More rows shrink a p-value. They do not enlarge what it has found."""
+"""Lack of fit as rows are added: they shrink the p-value, but do not enlarge what it has found."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,9 @@ from regkit.plot.theme import BLUE, GREY, INK, ORANGE
 from regkit.seeds import generator
 
 SHUFFLES = 20
-SMALLEST_P = 1e-4
+SMALLEST_P = 1e-4  # the foot of the axis: anything less is just as convincing
+FEWEST_ROWS = 20  # a smaller sample seldom has repeats
+NO_NOISE = 1e-20  # pure error below this share of the lack of fit is only rounding
 
 
 class Outcome(NamedTuple):
@@ -29,11 +31,49 @@ class Outcome(NamedTuple):
 
 
 def sample_size(fit: Fit, seed: int = 0) -> Explorer:
-    """Shuffle the rows, refit to the first so many, and test each fit for lack of fit."""
+    """Shuffle the rows, refit to the first so many, and test each fit for lack of fit.
+
+    If the model is a little wrong, the p-value on the left falls as rows are added, while the size
+    of the misfit on the right settles down. Compare that size with the noise to judge whether it
+    matters.
+
+    Parameters
+    ----------
+    fit : Fit
+        One that `rk.lack_of_fit` can test, on a long table with many repeated rows of predictors.
+    seed : int
+        The same seed gives the same shuffles.
+
+    Controls
+    --------
+    rows
+        How many to use: a round number on the slider, such as 100, 200 or 500, or all of them.
+    shuffle
+        Which shuffle to follow, from 1 to 20.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("vocab ~ educ", rk.load("gssvocab").head(5000))
+    >>> explorer = rk.explore.sample_size(fit)
+    >>> for rows in (100, 3000):
+    ...     print(explorer.set(rows=rows).sentence.split(". ")[1])
+    No clear evidence of lack of fit
+    Strong evidence of lack of fit
+
+    Lesson
+    ------
+    12-lack-of-fit-vocabulary
+    """
     lack_of_fit(fit)  # if all the rows cannot be tested, this says why
     sizes, outcomes = _outcomes(fit, seed)
     p, gap, noise = np.moveaxis(outcomes, -1, 0)  # each has a row per shuffle, a column per size
-    across, log_p = np.log10(sizes), np.log10(np.maximum(p, SMALLEST_P))
+    across = np.log10(sizes)
+    log_p = np.log10(np.maximum(p, SMALLEST_P))
     decades = np.arange(np.ceil(across[0]), across[-1])
     ticks = 10**decades if len(decades) > 1 else np.array([sizes[0], sizes[-1]])
     response = fit.design.formula.response.label
@@ -46,7 +86,8 @@ def sample_size(fit: Fit, seed: int = 0) -> Explorer:
         ax.set_xticks(np.log10(ticks), [f"{tick:,.0f}" for tick in ticks])
 
     def draw(axes: list, rows: int, shuffle: int) -> str:
-        i, j = shuffle - 1, sizes.index(rows)
+        i = shuffle - 1
+        j = sizes.index(rows)
         paths(axes[0], log_p, i, j)
         axes[0].axhline(np.log10(0.05), color=INK, linestyle="--", linewidth=1)
         axes[0].set_yticks(np.log10([1, 0.05, 0.001, SMALLEST_P]), ["1", "0.05", "0.001", "less"])
@@ -83,14 +124,17 @@ def _outcomes(fit: Fit, seed: int) -> tuple[list[int], np.ndarray]:
     root_w = fit.working.root_weights
     first = np.unique(group, return_index=True)[1]
     X = fit.working.Q[first] / root_w[first, None]  # the model's columns, a row for each group
-    e, w = fit.residuals.to_numpy(), root_w**2  # refitting e leaves the same residuals as y would
+    e = fit.residuals.to_numpy()  # refitting e leaves the same residuals as y would
+    w = root_w**2
 
     round_sizes = [step * 10**power for power in range(1, 9) for step in (1, 2, 3, 5)]
-    sizes = [size for size in round_sizes if max(20, 2 * fit.p) <= size < fit.n] + [fit.n]
-    rng, outcomes = generator(seed), np.empty((SHUFFLES, len(sizes), 3))
+    sizes = [size for size in round_sizes if max(FEWEST_ROWS, 2 * fit.p) <= size < fit.n] + [fit.n]
+    rng = generator(seed)
+    outcomes = np.empty((SHUFFLES, len(sizes), 3))
     for i in range(SHUFFLES):
         order = rng.permutation(fit.n)
-        for j, rows in enumerate(order[:size] for size in sizes[:-1]):
+        for j, size in enumerate(sizes[:-1]):
+            rows = order[:size]
             outcomes[i, j] = _test(X, group[rows], e[rows], w[rows])
     outcomes[:, -1] = _test(X, group, e, w)
     usable = np.isfinite(outcomes).all(axis=(0, 2))
@@ -109,10 +153,13 @@ def _test(X: np.ndarray, group: np.ndarray, y: np.ndarray, w: np.ndarray) -> Out
     means = np.bincount(group, w * y, len(X)) / np.where(seen, weight, 1)
     pure = w @ (y - means[group]) ** 2
     root = np.sqrt(weight[seen])
-    A, b = X[seen] * root[:, None], means[seen] * root
+    A = X[seen] * root[:, None]
+    b = means[seen] * root
     coef, _, rank, _ = np.linalg.lstsq(A, b, rcond=1e-9)
-    lack, df_lack, df_pure = np.sum((b - A @ coef) ** 2), seen.sum() - rank, len(y) - seen.sum()
-    if min(df_lack, df_pure) < 1 or pure <= 1e-20 * lack:
+    lack = np.sum((b - A @ coef) ** 2)
+    df_lack = seen.sum() - rank
+    df_pure = len(y) - seen.sum()
+    if min(df_lack, df_pure) < 1 or pure <= NO_NOISE * lack:
         return Outcome(np.nan, np.nan, np.nan)
     variance = pure / df_pure
     excess = max(lack - df_lack * variance, 0)  # noise alone would give df_lack × variance

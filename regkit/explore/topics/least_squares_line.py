@@ -14,20 +14,55 @@ from regkit.models.fit import Fit, require_fit
 from regkit.plot import marks
 from regkit.plot.theme import INK, ORANGE
 
-MOST_SQUARES = 60
+MOST_SQUARES = 60  # more would hide the points
+NEAR = 0.51  # steps: some stop of a slider is always this close to the best value
 
 
 def squares(fit: Fit, x: str | None = None) -> Explorer:
     """Raise and tilt a line, with a square drawn on each miss, and try to shrink their total area.
 
-    x is the first numeric term by default. Any other terms stay at their fitted coefficients, and
-    their share is taken off the response. In a weighted fit, each area is multiplied by its weight.
+    The line with the least area is the least squares line. In a weighted fit, each area is
+    multiplied by its weight.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `rk.lm`, with an intercept.
+    x : str
+        The term whose slope you move. The default is the first numeric one. Any other terms stay at
+        their fitted coefficients, and their share is taken off the response.
+
+    Controls
+    --------
+    level
+        The line's height at the mean of x.
+    slope
+        Its slope.
+    reveal
+        True draws the least squares line too.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> print(rk.explore.squares(fit).set(level=43, slope=3.9).sentence.split(". ")[-1])
+    You have found the least squares line, as nearly as the sliders allow.
+
+    Lesson
+    ------
+    01-least-squares
     """
     x = _choose_term(fit, x)
-    span = fit.design.slices[x]
-    values, best_slope = fit.design.X[:, span.start], fit.coef.to_numpy()[span.start]
+    column = fit.design.slices[x].start
+    values = fit.design.X[:, column]
+    best_slope = fit.coef.to_numpy()[column]
     w = np.ones(fit.n) if fit.weights is None else fit.weights.to_numpy()
-    centre, best_height = np.average(values, weights=w), np.average(fit.design.y, weights=w)
+    centre = np.average(values, weights=w)
+    best_height = np.average(fit.design.y, weights=w)
     y = best_height + best_slope * (values - centre) + fit.residuals.to_numpy()
     spread = w @ (values - centre) ** 2
 
@@ -45,9 +80,12 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
     drawn = np.random.default_rng(0).permutation(fit.n)[:MOST_SQUARES]
     scale = np.sqrt(w / w.mean())[drawn]
     x_title, y_title = (marks.in_words(fit.design.table, name) for name in (x, fit.y.name))
-    y_title = y_title if fit.p == 2 else f"{fit.y.name}, adjusted for the other terms"
+    if fit.p > 2:
+        y_title = f"{fit.y.name}, adjusted for the other terms"
     area = "total area" if fit.weights is None else "weighted total area"
-    note = f" Squares are drawn for {len(drawn)} of the {fit.n:,} rows." * (fit.n > len(drawn))
+    note = ""
+    if fit.n > len(drawn):
+        note = f" Squares are drawn for {len(drawn)} of the {fit.n:,} rows."
 
     def draw(axes: list, level: float, slope: float, reveal: bool) -> str:
         left, right = axes
@@ -70,9 +108,9 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
         right.set(xlim=grid[[0, -1]], ylim=(0, 1.03 * total(heights.min, grid).max() / fit.rss))
         marks.titles(right, "slope", "area ÷ least possible", "Every slope, at your height")
 
-        if abs(slope - best_slope) > 0.51 * slopes.step:
+        if abs(slope - best_slope) > NEAR * slopes.step:
             advice = f"Try a {'larger' if slope < best_slope else 'smaller'} slope."
-        elif abs(level - best_height) > 0.51 * heights.step:
+        elif abs(level - best_height) > NEAR * heights.step:
             advice = f"Good slope. Now {'raise' if level < best_height else 'lower'} the line."
         else:
             advice = "You have found the least squares line, as nearly as the sliders allow."
@@ -101,8 +139,9 @@ def _choose_term(fit: Fit, x: str | None) -> str:
             f"{fit.formula} has no term with a single slope to move. "
             'Fit a model with a plain numeric predictor, as in "y ~ x".'
         )
-    require_choice("x", terms[0] if x is None else x, terms)
-    return terms[0] if x is None else x
+    x = terms[0] if x is None else x
+    require_choice("x", x, terms)
+    return x
 
 
 def _round_slider(label: str, low: float, high: float, start: float) -> Any:
@@ -118,6 +157,9 @@ def _draw_squares(ax: Axes, x: np.ndarray, y: np.ndarray, sides: np.ndarray) -> 
     """Stand a square on each (x, y). The axes differ in units, so widths are matched on screen."""
     x_per_pixel, y_per_pixel = np.divide(ax.viewLim.size, ax.bbox.size)
     far_x, far_y = x - sides * x_per_pixel / y_per_pixel, y + sides
-    corners = np.array([[x, y], [x, far_y], [far_x, far_y], [far_x, y]]).transpose(2, 0, 1)
+    corners = [
+        [(x0, y0), (x0, y1), (x1, y1), (x1, y0)]
+        for x0, y0, x1, y1 in zip(x, y, far_x, far_y, strict=True)
+    ]
     look: dict[str, Any] = {"facecolor": (ORANGE, 0.08), "edgecolor": (ORANGE, 0.45), "lw": 0.6}
-    ax.add_collection(PolyCollection(list(corners), **look), autolim=False)
+    ax.add_collection(PolyCollection(corners, **look), autolim=False)

@@ -9,11 +9,15 @@ from matplotlib.axes import Axes
 from regkit import plot
 from regkit.errors import counted
 from regkit.explore.frame import Explorer, menu, slider, stops
+from regkit.models.working import leverage_of
 from regkit.plot import marks
 from regkit.remedies.validation import held_out_sets
 
-INTERCEPT, EFFECTS = 50, np.array([5, 10, 30])
-REAL, MOST_NOISE, NEW_ROWS = len(EFFECTS), 47, 10_000
+INTERCEPT = 50
+EFFECTS = np.array([5, 10, 30])
+REAL = len(EFFECTS)
+MOST_NOISE = 47  # which makes 50 columns in all
+NEW_ROWS = 10_000  # so many that the validation error hardly depends on which they are
 CRITERIA = {
     "adj_r2": "adjusted R²",
     "aic": "AIC",
@@ -26,10 +30,41 @@ Rows = tuple[np.ndarray, np.ndarray]
 
 
 def selection() -> Explorer:
-    """Choose a model for y = 50 + 5 x1 + 10 x2 + 30 x3 + N(0, 1), among columns of noise.
+    """Let a criterion choose among real columns and noise, then try its choice on new rows.
+
+    The truth is y = 50 + 5 x1 + 10 x2 + 30 x3 + N(0, 1). Each noise column that is kept lowers the
+    training error, and tends to raise the error on new rows.
 
     Dropping the weakest column again and again gives one model of each size, and the criterion
     picks the best of those. `rk.step` may differ: it stops at the first dip, and can add back.
+
+    Controls
+    --------
+    criterion
+        "adj_r2", "aic", "bic", "press", or "cv" for delete-d cross-validation.
+    noise
+        How many columns of noise are on offer, from 0 to 47.
+    rows
+        The number of training rows: 60, 100, 200, 400 or 1000.
+    sample
+        Which simulated sample to use, from 1 to 20.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.selection()
+    >>> for criterion in ("aic", "bic"):
+    ...     print(explorer.set(criterion=criterion).sentence.split(". ")[0])
+    Offered 47 noise columns, AIC keeps 22, with 3 of the 3 real ones
+    Offered 47 noise columns, BIC keeps 3, with 3 of the 3 real ones
+
+    Lesson
+    ------
+    17-model-selection
     """
 
     @lru_cache(maxsize=2)
@@ -48,7 +83,7 @@ def selection() -> Explorer:
         _draw_errors(axes[1], training, validation, size)
 
         real = sum(column <= REAL for column in order[1 : size + 1])
-        truth = np.argsort(order)[: 1 + REAL]
+        truth = [order.index(column) for column in range(1 + REAL)]
         ideal = _errors(X[:, truth], y, X_new[:, truth], y_new)[-1]
         if real == size == REAL:
             verdict = "This is the true model."
@@ -82,12 +117,15 @@ def _simulate(n: int, rng: np.random.Generator) -> Rows:
 
 def _strongest_first(X: np.ndarray, y: np.ndarray) -> list[int]:
     """The intercept, then the columns in the reverse of the order in which they are dropped."""
-    gram, products = X.T @ X, X.T @ y
-    kept, dropped = list(range(X.shape[1])), []
+    gram = X.T @ X
+    products = X.T @ y
+    kept = list(range(X.shape[1]))
+    dropped = []
     while len(kept) > 1:
         inverse = np.linalg.inv(gram[np.ix_(kept, kept)])
         rise_in_rss = (inverse @ products[kept]) ** 2 / np.diag(inverse)
-        dropped.append(kept.pop(1 + int(np.argmin(rise_in_rss[1:]))))
+        weakest = 1 + int(np.argmin(rise_in_rss[1:]))  # the intercept always stays
+        dropped.append(kept.pop(weakest))
     return kept + dropped[::-1]
 
 
@@ -102,18 +140,21 @@ def _errors(X: np.ndarray, y: np.ndarray, X_new: np.ndarray, y_new: np.ndarray) 
 
 def _scores(criterion: str, X: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The criterion for the same fits. Delete-d stops at the largest that its kept rows allow."""
-    n, p = len(y), np.arange(1, X.shape[1] + 1)
+    n = len(y)
+    p = np.arange(1, X.shape[1] + 1)
     if criterion == "cv":
         rounds = []
         for out in held_out_sets(n, "delete-d", k=0, d=None, repeats=10, seed=0):
-            kept, most = np.setdiff1d(np.arange(n), out), n - len(out)
+            kept = np.setdiff1d(np.arange(n), out)
+            most = len(kept)
             rounds.append(_errors(X[kept, :most], y[kept], X[out, :most], y[out]))
         return np.mean(rounds, axis=0)
     Q = np.linalg.qr(X)[0]
     residuals = y[:, None] - np.cumsum(Q * (Q.T @ y), axis=1)
     rss = np.sum(residuals**2, axis=0)
     if criterion == "press":
-        return np.sum((residuals / (1 - np.cumsum(Q**2, axis=1))) ** 2, axis=0)
+        leverage = np.column_stack([leverage_of(Q[:, :size]) for size in p])
+        return np.sum((residuals / (1 - leverage)) ** 2, axis=0)
     if criterion == "adj_r2":
         return 1 - rss / (n - p) / (rss[0] / (n - 1))
     penalty = 2 if criterion == "aic" else np.log(n)
@@ -124,8 +165,11 @@ def _draw_scores(ax: Axes, scores: np.ndarray, size: int, name: str) -> None:
     ax.plot(scores, ".-", color=plot.PURPLE, markersize=4)
     ax.plot(size, scores[size], "D", color=plot.ORANGE, markersize=8)
     # The smallest models are so bad that they would flatten the rest, so they run off the panel.
-    best, gaps = scores[size], scores - scores[size]
-    reach = min(gaps[REAL - 1], 1.6 * max(gaps[REAL:], key=abs) + gaps[REAL - 1] / 10, key=abs)
+    best = scores[size]
+    gaps = scores - best
+    one_short = gaps[REAL - 1]
+    worst_of_the_rest = max(gaps[REAL:], key=abs)
+    reach = min(one_short, 1.6 * worst_of_the_rest + one_short / 10, key=abs)
     ax.set_ylim(*sorted([best - 0.1 * reach, best + reach]))
     ax.set_xlim(0, REAL + MOST_NOISE + 1)
     ax.locator_params(axis="y", nbins=4)

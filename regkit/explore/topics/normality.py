@@ -23,6 +23,7 @@ POWERS = {"-1": -1, "-1/2": -0.5, "0 (log)": 0, "1/6": 1 / 6, "1/3": 1 / 3, "1/2
 POWERS |= {"3/4": 0.75, "1": 1, "3/2": 1.5, "2": 2}
 SIZES = (25, 50, 100, 250, 500, 1_000, 2_000)
 MOST_ROWS = 5_000  # past this, Shapiro-Wilk's p is only approximate
+FEWEST_DF = 10  # a sample with fewer residual degrees of freedom has no shape to judge
 
 
 def refit_rows(fit: Fit, rows: np.ndarray, power: float) -> Fit:
@@ -32,6 +33,7 @@ def refit_rows(fit: Fit, rows: np.ndarray, power: float) -> Fit:
     which still works when these rows lack a level of some factor.
     """
     y = fit.design.y
+    # Dividing by the median keeps the numbers modest, and by the power keeps them in their order.
     powered = np.log(y) if power == 0 else (y / np.median(y)) ** power / power
     table = pd.DataFrame(orth(fit.working.Q[rows], rcond=1e-10)).add_prefix("q")
     return lm("y ~ 0 + " + " + ".join(table), table.assign(y=fit.working.transform(powered)[rows]))
@@ -53,9 +55,56 @@ def _panel(ax: Axes, x: np.ndarray, heights: np.ndarray, outside: np.ndarray, re
     ax.set(xlim=(-4.2, 4.2), ylim=(-1.06 * reach, 1.06 * reach))
 
 
+def _powered_name(name: str, power: float) -> str:
+    if power == 0:
+        return f"the log of {name}"
+    if power == 1:
+        return name
+    fraction = next(text for text, value in POWERS.items() if value == power)
+    return f"{name} to the power {fraction}"
+
+
 def normality(fit: Fit, seed: int = 0) -> Explorer:
-    """A Q-Q plot and its 99% envelope, for a power of the response and a random sample of rows."""
-    studentised(fit)
+    """A Q-Q plot and its 99% envelope, for a power of the response and a random sample of rows.
+
+    A good power straightens the points. More rows tighten the envelope, until even a harmless
+    departure from normality falls outside it.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `rk.lm`, with a positive response.
+    seed : int
+        The same seed gives the same samples and envelopes.
+
+    Controls
+    --------
+    power
+        -1, -1/2, 0 (the log), 1/6, 1/3, 1/2, 3/4, 1, 3/2 or 2.
+    rows
+        How many to use: 25, 50, 100, 250, 500, 1000, 2000, or all of them up to 5000.
+    sample
+        Which random sample of rows, from 1 to 10. A short table has neither this nor `rows`.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> explorer = rk.explore.normality(fit).set(rows=50)
+    >>> for power in (1, 1 / 2):
+    ...     print(explorer.set(power=power).sentence.split(". ")[-1])
+    Clear evidence that the errors are not normal.
+    No clear evidence that the errors are not normal.
+
+    Lesson
+    ------
+    09-normality-wages
+    """
+    studentised(fit)  # if the fit will not do, this says why
     name = fit.design.formula.response.label
     if fit.correlated:
         raise RegkitError("Sampling rows would break this fit's correlations. Use rk.plot.qq(fit).")
@@ -65,7 +114,7 @@ def normality(fit: Fit, seed: int = 0) -> Explorer:
             "untransformed response, shifted if need be, or use rk.plot.qq(fit)."
         )
     most = min(fit.n, MOST_ROWS)
-    sizes = [size for size in SIZES if fit.p + 10 <= size < most] + [most]
+    sizes = [size for size in SIZES if fit.p + FEWEST_DF <= size < most] + [most]
     orders = [rng.permutation(fit.n)[:most] for rng in generator(seed).spawn(10)]
 
     @cache
@@ -77,26 +126,27 @@ def normality(fit: Fit, seed: int = 0) -> Explorer:
     def draw(axes: list, power: float, rows: int = most, sample: int = 1) -> str:
         sample = 1 if rows == fit.n else sample
         trial = refit_rows(fit, orders[sample - 1][:rows], power)
-        t, (expected, lower, upper) = np.sort(studentised(trial)), envelope(rows, sample)
-        heights, outside = np.array([t, lower, upper]), (t < lower) | (t > upper)
+        t = np.sort(studentised(trial))
+        expected, lower, upper = envelope(rows, sample)
+        heights = np.array([t, lower, upper])
+        outside = (t < lower) | (t > upper)
+        close_up = np.clip(15 / rows**0.5, 0.5, 2.5)  # the envelope narrows as 1/√rows
         axes[0].plot([-4, 4], [-4, 4], color=GREY, linewidth=0.9)
         marks.zero_line(axes[1])
         _panel(axes[0], expected, heights, outside, 6)
-        _panel(axes[1], expected, heights - expected, outside, np.clip(15 / rows**0.5, 0.5, 2.5))
+        _panel(axes[1], expected, heights - expected, outside, close_up)
         marks.titles(
             axes[0], "expected t quantile", "studentised residual", "Q-Q plot (×: outside)"
         )
         marks.titles(axes[1], "expected t quantile", "gap from the line", "Close up")
 
-        test, skewness = shapiro(trial), np.mean((t - t.mean()) ** 3) / t.std() ** 3
-        fraction = next(text for text, value in POWERS.items() if value == power)
-        response = {0.0: f"the log of {name}", 1.0: name}.get(
-            power, f"{name} to the power {fraction}"
-        )
+        test = shapiro(trial)
+        skewness = np.mean((t - t.mean()) ** 3) / t.std() ** 3
+        response = _powered_name(name, power)
         which = f"all {rows:,}" if rows == fit.n else f"{rows:,} of the {fit.n:,}"
         return (
             f"With {response} on {which} rows, {outside.mean():.0%} of the residuals lie outside "
-            f"the 99% envelope, and their skewness is {round(skewness, 2) + 0:.2f} (0 if "
+            f"the 99% envelope, and their skewness is {skewness:z.2f} (0 if "
             f"symmetric). Shapiro-Wilk W = {test.statistic:.3f}, {p_equals(test.p)}. "
             + evidence(test.p, "that the errors are not normal")
         )

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from regkit.diagnostics.values import values_of
 from regkit.display import number
 from regkit.errors import RegkitError
-from regkit.explore.frame import Explorer, menu, stops
+from regkit.explore.frame import Explorer, menu, require_one_by_one, stops
 from regkit.formula.original_scale import undo_response
 from regkit.models.fit import Fit, require_fit
 from regkit.plot import marks
@@ -24,8 +24,45 @@ BEYOND = 0.65  # how far the slider runs past the data, as a share of their rang
 def prediction(*fits: Fit, x: str | None = None) -> Explorer:
     """Choose a model, a level and a value of x, and read off the prediction interval.
 
-    The fits share a response, which each may transform in its own way. x is the first numeric
-    predictor by default, and any others are held at their medians or commonest values.
+    Every model is drawn in the response's own units. Models that agree among the data may part
+    widely in the grey region beyond them.
+
+    Parameters
+    ----------
+    *fits : Fit
+        One or more fits from `rk.lm` of the same column, which each may transform in its own way.
+        Any weights must be an expression, such as "1/x^2".
+    x : str
+        The predictor to draw along, by name. The default is the first numeric predictor. Any others
+        are held at their medians or commonest values.
+
+    Controls
+    --------
+    model
+        With several fits: which one, counting from 0.
+    level
+        0.5, 0.8, 0.9, 0.95 or 0.99.
+    at
+        Where to predict: one of the round values of x on the slider.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> logged = rk.lm("log(dist) ~ log(speed)", rk.load("cars"))
+    >>> explorer = rk.explore.prediction(fit, logged).set(at=5)
+    >>> print(explorer.sentence.split(". ")[-1])
+    The interval dips below zero, though dist never does.
+    >>> "below zero" in explorer.set(model=1).sentence
+    False
+
+    Lesson
+    ------
+    07-prediction-supervisor
     """
     response = _shared_response(fits)
     name = choose_predictor(fits[0], x)
@@ -34,27 +71,31 @@ def prediction(*fits: Fit, x: str | None = None) -> Explorer:
     every_x, every_y = np.concatenate(xs), np.concatenate(ys)
     places = _places(fits, name, every_x.min(), every_x.max())
     grid = np.union1d(places, np.linspace(every_x.min(), places[-1], 120))
-    bottom, top = every_y.min() - 0.3 * np.ptp(every_y), every_y.max() + 1.3 * np.ptp(every_y)
+    bottom = every_y.min() - 0.3 * np.ptp(every_y)
+    top = every_y.max() + 1.3 * np.ptp(every_y)
 
     @cache
     def bands(model: int, level: float) -> tuple[np.ndarray, np.ndarray, str]:
         fit = fits[model]
         new = typical_rows(fit, name, grid)
-        one, centre = (
-            fit.predict(new, kind, level, original_scale=True).to_numpy()
-            for kind in ("prediction", "confidence")
-        )
+        one = fit.predict(new, "prediction", level, original_scale=True).to_numpy()
+        centre = fit.predict(new, "confidence", level, original_scale=True).to_numpy()
         return one, centre, _coverage(fit, name, xs[model], level)
 
     def draw(ax: Axes, level: float, at: float, model: int = 0) -> str:
-        fit, seen, i = fits[model], xs[model], np.searchsorted(grid, at)
+        fit = fits[model]
+        seen = xs[model]
+        i = np.searchsorted(grid, at)
         one, centre, coverage = bands(model, level)
         # Cut off just outside the frame: a reciprocal's band can run to infinity.
         wide, narrow = (np.clip(b, 2 * bottom - top, 2 * top - bottom) for b in (one, centre))
+        # Undoing a transformation keeps the median in its place, but not the mean.
         bare = isinstance(fit.design.formula.response.tree, ast.Name)
         middle = "mean" if bare else "median"
         ax.axvspan(seen.max(), grid[-1], color="#F0F0F0", linewidth=0, zorder=0)
-        ax.fill_between(grid, *wide.T[1:], color=ORANGE, alpha=0.15, lw=0, label="one new row")
+        ax.fill_between(
+            grid, wide[:, 1], wide[:, 2], color=ORANGE, alpha=0.15, lw=0, label="one new row"
+        )
         ax.plot(grid, narrow[:, 1], "--", color=ORANGE, linewidth=1, label=f"the {middle}")
         ax.plot(grid, narrow[:, 2], "--", color=ORANGE, linewidth=1)
         ax.plot(grid, wide[:, 0], color=ORANGE, linewidth=2)
@@ -89,8 +130,9 @@ def prediction(*fits: Fit, x: str | None = None) -> Explorer:
 
 def _shared_response(fits: tuple[Fit, ...]) -> str:
     """The column that every fit predicts."""
-    if not fits:
-        raise RegkitError("Give one or more fits, as in rk.explore.prediction(line, curve).")
+    require_one_by_one(fits, "prediction(line, curve)")
+    if len(fits) > 1 and isinstance(fits[-1], str):
+        raise RegkitError(f"To choose the predictor, write x={fits[-1]!r} after the fits.")
     for fit in fits:
         require_fit(fit)
         try:
@@ -119,7 +161,8 @@ def _places(fits: tuple[Fit, ...], x: str, low: float, high: float) -> list[floa
 
     def up_to(end: float) -> list[float]:
         ticks = MaxNLocator(60, steps=[1, 2, 5, 10]).tick_values(low, end)
-        return [v for v in (float(f"{tick:.12g}") for tick in ticks) if low <= v <= end]
+        rounded = [float(f"{tick:.12g}") for tick in ticks]  # 0.3, not 0.30000000000000004
+        return [value for value in rounded if low <= value <= end]
 
     places = up_to(high + BEYOND * (high - low))
     try:
@@ -131,8 +174,8 @@ def _places(fits: tuple[Fit, ...], x: str, low: float, high: float) -> list[floa
 
 
 def _coverage(fit: Fit, x: str, values: np.ndarray, level: float) -> str:
-    band, y = fit.predict(None, "prediction", level).to_numpy(), fit.design.y
-    inside = (band[:, 1] <= y) & (y <= band[:, 2])
+    _, lower, upper = fit.predict(None, "prediction", level).to_numpy().T
+    inside = (lower <= fit.design.y) & (fit.design.y <= upper)
     small, large = np.array_split(inside[np.argsort(values, kind="stable")], 2)
     return (
         f"Such intervals hold {small.sum():,} of the {len(small):,} rows in the lower half of "

@@ -14,21 +14,55 @@ from regkit.plot import marks
 from regkit.plot.theme import INK, ORANGE
 from regkit.ties import count_distinct
 
-MOST_TERMS = 3
-MOST_POINTS = 1_500
+MOST_TERMS = 3  # each has a panel, and they stand in one row
+MOST_POINTS = 1_500  # in a panel: more only slow the sliders
+NUDGE = 1e-4  # the change in a power over which its derivative is taken
 
 
 def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer:
-    """Refit with a power of each of `terms`: by default, the first three that can take one.
+    """Give each predictor a power, and watch its curve meet the partial residuals.
 
-    Power 0 is the log. A term that is not positive is first shifted to be so. The slider for a
-    term such as age is called power_age. Weights and correlations stay as they are in `fit`.
-    A long table is drawn as a sample of its points, but every curve and figure uses all the rows.
+    At a good power the model's dashed curve follows the smoother. A term that is not positive is
+    first shifted to be so. A long table is drawn as a sample of its points, but every curve and
+    figure uses all the rows.
+
+    Parameters
+    ----------
+    fit : Fit
+        A fit with an intercept. Its weights and correlations stay as they are.
+    terms : str or list of str
+        One to three numeric terms that are in no interaction, such as ["age", "education"]. The
+        default is the first three that can take a power.
+
+    Controls
+    --------
+    power_age, power_education, ...
+        One for each term, named after it: from -3 to 3, where 0 is the log.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("Volume ~ Girth + Height", rk.load("trees"))
+    >>> explorer = rk.explore.predictor_powers(fit, "Girth")
+    >>> print(explorer.sentence.split(". ")[1])
+    For Girth, try a higher power (t = 5.9).
+    >>> print(explorer.set(power_Girth=2.5).sentence.split(". ")[0])
+    R² is 0.9766, against 0.9480 with every power at 1
+
+    Lesson
+    ------
+    11-partial-residuals-wages
     """
     require_fit(fit)
-    terms, design = _chosen_terms(fit, terms), fit.design
+    terms = _chosen_terms(fit, terms)
+    design = fit.design
     places = [design.slices[term].start for term in terms]
-    x, others = design.X[:, places], np.delete(design.X, places, axis=1)
+    x = design.X[:, places]
+    others = np.delete(design.X, places, axis=1)
     shifts = np.where(x.min(axis=0) > 0, 0, np.floor(1 - x.min(axis=0)))
     names = [f"{t} + {s:g}" if s else t for t, s in zip(terms, shifts, strict=True)]
     log_x = np.log(x + shifts) - np.log(x + shifts).mean(axis=0)
@@ -48,7 +82,7 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
         return log_x * exprel(powers * log_x)
 
     def draw(axes: Any, **sliders: float) -> str:
-        powers = np.round(list(sliders.values()), 1) + 0.0
+        powers = np.round(list(sliders.values()), 1)
         Z = powered(powers)
         Z = Z / Z.std(axis=0)
         left = adjusted(Z)
@@ -59,7 +93,8 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
         components = (Z - Z.mean(axis=0)) * beta
 
         for j, ax in enumerate(axes if len(terms) > 1 else [axes]):
-            partial, rows = components[:, j] + residuals, distinct[j]
+            partial = components[:, j] + residuals
+            rows = distinct[j]
             marks.points(ax, x[shown, j], partial[shown])
             ax.plot(*smooth(x[:, j], partial, points=20), color=ORANGE, linewidth=2)
             ax.plot(x[rows, j], components[rows, j], "--", color=INK, linewidth=1.5)
@@ -68,9 +103,10 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
             marks.titles(ax, marks.in_words(design.table, terms[j]), "partial residual", title)
 
         # How each column changes with its power: Box and Tidwell's added variable.
-        changes = adjusted(powered(powers + 1e-4) - powered(powers - 1e-4))
+        changes = adjusted(powered(powers + NUDGE) - powered(powers - NUDGE))
         changes -= left @ np.linalg.lstsq(left, changes, rcond=None)[0]
         df = fit.df_resid - len(terms)
+        # With the sign of the coefficient put in, a positive t asks for a higher power.
         scores = _t_values(changes * np.sign(beta), white_residuals, df)
         advice = [f"For {name}, {_advice(t, df)}." for name, t in zip(names, scores, strict=True)]
         r2 = 1 - white_residuals @ white_residuals / total
@@ -94,7 +130,7 @@ def _t_values(columns: np.ndarray, residuals: np.ndarray, df: int) -> np.ndarray
 
 def _advice(t: float, df: int) -> str:
     if 2 * stdtr(df, -abs(t)) >= 0.05:
-        return f"there is no clear evidence for another power (t = {round(t, 1) + 0.0})"
+        return f"there is no clear evidence for another power (t = {t:z.1f})"
     return f"try a {'higher' if t > 0 else 'lower'} power (t = {t:.1f})"
 
 
@@ -105,7 +141,10 @@ def _chosen_terms(fit: Fit, terms: str | list[str] | None) -> list[str]:
             f"Trying powers needs an intercept and {MOST_TERMS + 1} more rows than coefficients. "
             "Fit the model with an intercept, or with fewer terms."
         )
-    crossed = {v.label for term in design.formula.terms if len(term) > 1 for v in term}
+    crossed: set[str] = set()
+    for product in design.formula.terms:
+        if len(product) > 1:
+            crossed.update(variable.label for variable in product)
     able = [
         term
         for term in numeric_terms(fit)

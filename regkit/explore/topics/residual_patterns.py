@@ -17,7 +17,7 @@ from regkit.plot import marks
 from regkit.plot.distribution_plots import LINEUP_KINDS, draw_lineup, lineup_answer
 from regkit.plot.theme import BLUE, GREY, INK, ORANGE
 
-DECOYS = 200
+DECOYS = 200  # samples with no fault, against which a pattern is judged
 REACH = 4.5  # residuals beyond this are drawn as crosses at the edge, so the axes hold still
 VIEWS = ("Against fitted values", "Absolute size", "In sequence", "Q-Q plot")
 
@@ -35,7 +35,8 @@ class Fault(NamedTuple):
 
 
 def _drift(z: np.ndarray, u: np.ndarray, s: float) -> np.ndarray:
-    errors, carried = z.copy(), 0.95 * s
+    errors = z.copy()
+    carried = 0.95 * s  # the φ of AR(1) errors
     for i in range(1, len(z)):
         errors[i] = carried * errors[i - 1] + np.sqrt(1 - carried**2) * z[i]
     return errors
@@ -92,14 +93,17 @@ FAULTS = {
 def planted(fault: str, strength: float, rows: int, sample: int) -> Fit:
     """A line fitted to data with one fault. A sample keeps its x and its noise as that changes."""
     rng = np.random.default_rng([rows, sample])
-    u, z = rng.uniform(-1, 1, rows), rng.normal(size=rows)
+    u = rng.uniform(-1, 1, rows)
+    z = rng.normal(size=rows)
     errors = FAULTS[fault].plant(z, u, strength / 10)
     return lm("y ~ x", pd.DataFrame({"x": u, "y": 20 + 10 * u + errors / errors.std()}))
 
 
 def _four_views(axes: list, fit: Fit) -> None:
-    fitted, t = fit.fitted.to_numpy(), fit.rstudent.to_numpy()
-    expected, position = t_quantiles(fit.n, fit.df_resid - 1), np.arange(fit.n)
+    fitted = fit.fitted.to_numpy()
+    t = fit.rstudent.to_numpy()
+    expected = t_quantiles(fit.n, fit.df_resid - 1)
+    position = np.arange(fit.n)
     pairs = [(fitted, t), (fitted, abs(t)), (position, t), (expected, np.sort(t))]
     for ax, (x, y) in zip(axes, pairs, strict=True):
         far = abs(y) > REACH
@@ -121,7 +125,37 @@ def _four_views(axes: list, fit: Fit) -> None:
 
 
 def faults() -> Explorer:
-    """Plant one fault in a straight-line model, and turn it up until the residuals show it."""
+    """Plant one fault in a straight-line model, and turn it up until the residuals show it.
+
+    Of the four residual plots, the one that shows this fault best is marked "look here". The
+    sentence says how many of 200 samples with no fault show as much of the pattern.
+
+    Controls
+    --------
+    fault
+        "curve", "fan", "drift", "skew", "heavy tails" or "hidden group".
+    strength
+        From 0, which plants nothing, to 10.
+    rows
+        20, 50, 100, 200 or 500.
+    sample
+        Which simulated sample to use, from 1 to 20.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.faults().set(fault="fan", strength=8)
+    >>> print(explorer.sentence.split(". ")[-1])
+    The fault stands out from the noise.
+
+    Lesson
+    ------
+    02-reading-residual-plots
+    """
 
     @cache
     def by_chance(fault: str, rows: int, sample: int) -> np.ndarray:
@@ -129,16 +163,17 @@ def faults() -> Explorer:
         return FAULTS[fault].score(null_residuals(sound, DECOYS), sound.design.X[:, 1])
 
     def draw(axes: list, fault: str, strength: int, rows: int, sample: int) -> str:
-        fit, (_, score, view, sign) = planted(fault, strength, rows, sample), FAULTS[fault]
+        fit = planted(fault, strength, rows, sample)
+        _, score, view, sign = FAULTS[fault]
         _four_views(axes, fit)
         marks.titles(axes[view], title=f"{VIEWS[view]}: look here")
         observed = score(fit.rstudent.to_numpy()[None], fit.design.X[:, 1])
         rivals = int(np.sum(by_chance(fault, rows, sample) >= observed))
-        stands_out = rivals < 0.05 * DECOYS
-        if strength == 0:
-            verdict = "Nothing is planted, so " + (
-                "this is a false alarm." if stands_out else "all that you see is noise."
-            )
+        stands_out = rivals < 0.05 * DECOYS  # a test at the 5% level
+        if strength == 0 and stands_out:
+            verdict = "Nothing is planted, so this is a false alarm."
+        elif strength == 0:
+            verdict = "Nothing is planted, so all that you see is noise."
         elif stands_out:
             verdict = "The fault stands out from the noise."
         else:
@@ -164,9 +199,41 @@ def faults() -> Explorer:
 def lineup(fit: Fit, kind: str = "residuals") -> Explorer:
     """Find the fit's own residuals among nine decoys, then pick a panel to learn if you did.
 
-    `kind` is the plot to start with: "residuals" (against fitted values), "qq" or "sequence".
+    The decoys are simulated from the model. If it were true, you would find the real panel only 1
+    time in 10, so finding it is some evidence of a fault.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit whose residuals are hidden.
+    kind : str
+        The plot to start with: "residuals" (against fitted values), "qq" or "sequence".
+
+    Controls
+    --------
+    kind
+        As above.
+    deal
+        Which set of decoys, from 1 to 20. A new kind or deal clears your pick.
+    pick
+        The panel that you think is real, from 1 to 10, or 0 for none yet.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> print(rk.explore.lineup(fit, "qq").set(pick=1).sentence.split(". ")[0])
+    Panel 1 is a decoy: what caught your eye there was noise
+
+    Lesson
+    ------
+    02-reading-residual-plots
     """
-    studentised(fit)
+    studentised(fit)  # if the fit will not do, this says why
     require_choice("kind", kind, LINEUP_KINDS)
     names = ["against fitted values", "Q-Q", "in sequence"]
     kinds = menu("plot", zip(names, LINEUP_KINDS, strict=True), kind)

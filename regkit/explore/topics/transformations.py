@@ -54,7 +54,8 @@ def _column_to_transform(fit: Fit, x: str | None) -> int:
             f"one term only. {fit.formula} has none: fit plain terms, as in y ~ x + z."
         )
     if x is None:
-        x = next((t for t, j in columns.items() if design.X[:, j].min() > 0), next(iter(columns)))
+        positive = [term for term, j in columns.items() if design.X[:, j].min() > 0]
+        x = (positive or list(columns))[0]
     require_choice("x", x, columns)
     return columns[x]
 
@@ -65,23 +66,56 @@ def _read_bend(fit: Fit, column: int) -> str:
     if np.isnan(t):
         return "The other terms already allow for a bend."
     if 2 * stdtr(fit.df_resid - 1, -abs(t)) > 0.05:
-        return f"No clear evidence of a bend (an added square has t = {round(t, 1) + 0.0})."
+        return f"No clear evidence of a bend (an added square has t = {t:z.1f})."
     rising = fit.coef.to_numpy()[column] > 0
+    shape, y_way = ("sag", "down") if t > 0 else ("arch", "up")
+    x_way = "up" if (t > 0) == rising else "down"  # up for a rising sag or a falling arch
     return (
-        f"The points {'sag' if t > 0 else 'arch'} (an added square has t = {t:.1f}): take y "
-        f"{'down' if t > 0 else 'up'} the ladder, or x {'up' if (t > 0) == rising else 'down'}."
+        f"The points {shape} (an added square has t = {t:.1f}): take y {y_way} the ladder, "
+        f"or x {x_way}."
     )
 
 
 def ladder(fit: Fit, x: str | None = None) -> Explorer:
     """Refit with x and y each on a rung of the ladder of powers.
 
-    x is the first positive numeric term by default. Other terms, and weights, stay as they are.
+    Look for rungs on which the points are straight and the residuals evenly spread. While a bend is
+    left, the sentence says which way to go.
+
+    Parameters
+    ----------
+    fit : Fit
+        A fit with a positive response. Its other terms, and its weights, stay as they are.
+    x : str
+        A positive numeric term whose column is in no other term. The default is the first.
+
+    Controls
+    --------
+    x_power, y_power
+        -2, -1, -1/2, 0 (the log), 1/3, 1/2, 1, 2 or 3.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.ladder(rk.lm("Volume ~ Girth", rk.load("trees")))
+    >>> print(explorer.sentence.split(". ")[1])
+    The points sag (an added square has t = 4.4): take y down the ladder, or x up
+    >>> print(explorer.set(x_power=0, y_power=0).sentence.split(". ")[1])
+    No clear evidence of a bend (an added square has t = 0.0)
+
+    Lesson
+    ------
+    04-linearising-and-stabilising
     """
     require_fit(fit)
     if fit.df_resid < 3:
         raise RegkitError("Judging a bend needs three more rows than coefficients.")
-    design, column = fit.design, _column_to_transform(fit, x)
+    design = fit.design
+    column = _column_to_transform(fit, x)
     x_name, y_name = design.names[column], design.formula.response.label
     for name, values in ((x_name, design.X[:, column]), (y_name, design.y)):
         if values.min() <= 0:
@@ -90,15 +124,18 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
                 f"{name_rows(design.index[values <= 0])}. Fit it untransformed, or shift it, as "
                 f"in I({name} + {np.floor(1 - values.min()):g})."
             )
-    others = [j for j in range(int(design.formula.intercept), fit.p) if j != column]
+    first = 1 if design.formula.intercept else 0
+    others = [j for j in range(first, fit.p) if j != column]
     other_columns = design.X[:, others] - design.X[:, others].mean(axis=0)
 
     def draw(axes: list, x_power: float, y_power: float) -> str:
         X = design.X.copy()
-        X[:, column] = across = on_rung(X[:, column], x_power)
+        across = on_rung(X[:, column], x_power)
+        X[:, column] = across
         moved = with_errors_held(fit, replace(design, X=X, y=on_rung(design.y, y_power)))
         taken_out = other_columns @ moved.coef.to_numpy()[others]
-        fitted, ends = moved.fitted.to_numpy(), [across.argmin(), across.argmax()]
+        fitted = moved.fitted.to_numpy()
+        ends = [across.argmin(), across.argmax()]
         x_title, y_title = _rung_name(x_name, x_power), _rung_name(y_name, y_power)
         marks.points(axes[0], across, moved.design.y - taken_out)
         axes[0].plot(across[ends], (fitted - taken_out)[ends], color=ORANGE, linewidth=2)
@@ -120,7 +157,8 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
         )
 
     about = "The transformed data with their straight line, beside the studentised residuals."
-    x_rungs, y_rungs = ([(form.format(v), power) for power, form in RUNGS.items()] for v in "xy")
+    x_rungs = [(form.format("x"), power) for power, form in RUNGS.items()]
+    y_rungs = [(form.format("y"), power) for power, form in RUNGS.items()]
     return Explorer(
         draw,
         about,
@@ -154,7 +192,10 @@ TRANSFORMATIONS: dict[str, Curve] = {
     "arcsin √y": lambda y: np.arcsin(np.sqrt(y)),
     "logit y": logit,
 }
-DRAWS, DRAWN = 4_000, 40
+DRAWS = 4_000  # at each mean, which gives its standard deviation to a percent or two
+DRAWN = 40  # of those, as points
+ABOUT_EVEN = 1.2  # the eye hardly tells standard deviations apart within this ratio
+NUDGE = 1e-6  # the change in μ over which a slope is taken
 
 
 def simulate(law: str, noise: float) -> tuple[np.ndarray, np.ndarray]:
@@ -165,18 +206,55 @@ def simulate(law: str, noise: float) -> tuple[np.ndarray, np.ndarray]:
     variance, mu, _ = LAWS[law]
     sd = np.sqrt(variance(mu))
     sd *= noise / np.max(sd / mu)
-    size = mu * (1 - mu) / sd**2 - 1
+    size = mu * (1 - mu) / sd**2 - 1  # the a + b that gives a beta distribution this sd
     return np.random.default_rng(4).beta(mu * size, (1 - mu) * size, (DRAWS, len(mu))), sd
 
 
+def _widest(sd: np.ndarray) -> str:
+    if 0 < sd.argmax() < len(sd) - 1:
+        return "middle"
+    if np.isclose(sd[0], sd[-1]):
+        return "two ends"
+    return "lowest mean" if sd.argmax() == 0 else "highest mean"
+
+
 def variance_law() -> Explorer:
-    """Choose how the variance depends on the mean, then find the scale on which it does not."""
+    """Choose how the variance depends on the mean, then find the scale on which it does not.
+
+    On the right scale, the standard deviations in the right panel lie level. The curve through them
+    is what the delta method foretells.
+
+    Controls
+    --------
+    law
+        What the variance is proportional to: "a constant", "μ", "μ²", "μ³", "μ⁴" or "μ(1 - μ)".
+    scale
+        "y", "√y", "log y", "1/√y", "1/y", "arcsin √y" or "logit y".
+    noise
+        The largest standard deviation as a percentage of its mean, from 5 to 50.
+
+    Returns
+    -------
+    Explorer
+        A live figure. Its `sentence` reads the picture, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> explorer = rk.explore.variance_law().set(law="μ²", scale="log y")
+    >>> print(explorer.sentence.split(". ")[-1])
+    This is the scale that suits the law: the spread is about even.
+
+    Lesson
+    ------
+    04-linearising-and-stabilising
+    """
 
     def draw(axes: list, law: str, scale: str, noise: int) -> str:
-        (_, mu, cure), g = LAWS[law], TRANSFORMATIONS[scale]
+        _, mu, cure = LAWS[law]
+        g = TRANSFORMATIONS[scale]
         y, sd = simulate(law, noise / 100)
         seen = g(y).std(axis=0, ddof=1)
-        slope = (g(mu + 1e-6) - g(mu - 1e-6)) / 2e-6
+        slope = (g(mu + NUDGE) - g(mu - NUDGE)) / (2 * NUDGE)
         foretold = abs(slope) * sd  # the delta method
         jitter = np.linspace(-0.15, 0.15, DRAWN)[:, None] * (mu[1] - mu[0])
         marks.points(axes[0], (mu + jitter).ravel(), g(y[:DRAWN]).ravel())
@@ -187,16 +265,12 @@ def variance_law() -> Explorer:
         marks.legend(axes[1], "upper center", ncols=2)
         marks.titles(axes[1], "mean of y, μ", "standard deviation / largest")
         ratio = seen.max() / seen.min()
-        if scale == cure and ratio < 1.2:
+        if scale == cure and ratio < ABOUT_EVEN:
             verdict = "This is the scale that suits the law: the spread is about even."
         elif scale == cure:
             verdict = "This scale suits the law, but the delta method needs less noise than this."
         else:
-            widest = {0: "lowest mean", len(mu) - 1: "highest mean"}
-            where = widest.get(int(foretold.argmax()), "middle")
-            if np.isclose(foretold[0], foretold[-1]) and where != "middle":
-                where = "two ends"
-            verdict = f"It is widest at the {where}. Try another scale."
+            verdict = f"It is widest at the {_widest(foretold)}. Try another scale."
         return (
             f"With variance proportional to {law}, the largest standard deviation of {scale} is "
             f"{ratio:.1f} times the smallest. {verdict}"

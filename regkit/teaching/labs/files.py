@@ -23,7 +23,9 @@ def write_csv(path: Path, rows: Iterable[Iterable[Any]]) -> None:
     def cell(value: Any) -> str:
         if isinstance(value, int | float):
             return f"{round(value, 4):g}"
-        return "'" * bool(re.match(r"\s*[-=+@]|[\t\r]", value)) + str(value)
+        if re.match(r"\s*[-=+@]|[\t\r]", value):
+            return f"'{value}"
+        return str(value)
 
     text = io.StringIO()
     csv.writer(text).writerows(map(cell, row) for row in rows)

@@ -42,7 +42,47 @@ class Receipt(Feedback):
 
 
 class Handout:
-    """`practice` holds the encoded key, and only when the lab was released for practice."""
+    """The `lab` object in your lab notebook. It holds your data and records your answers.
+
+    The cell that loads the data makes it for you. Give each answer with `lab.answer("name",
+    value)`, and see what is left with `lab.summary()`. Answers are kept in the cells' outputs, so
+    save the notebook without clearing them.
+
+    Parameters
+    ----------
+    format : int
+        The version of the handout's layout. One from a newer regkit is refused.
+    lab : str
+        The lab's name.
+    student : str
+        Your ID.
+    questions : dict
+        The form of each answer, by question: {"shape": [...]}, {"one of": [...]} or "words".
+    data : str
+        Your table, as the text of a CSV file.
+    practice : str
+        The encoded key, only when the lab was released for practice. With it, each answer is judged
+        at once.
+
+    Attributes
+    ----------
+    data : DataFrame
+        Your own table.
+    name, student : str
+        The lab's name, and your ID.
+
+    Examples
+    --------
+    >>> from regkit.lab import Handout
+    >>> table = pd.DataFrame({"y": [2, 4, 9]}).to_csv(index=False)
+    >>> lab = Handout(1, "braking", "s001", {"mean": {"shape": []}}, table)
+    >>> print(lab.answer("mean", lab.data["y"].mean()).message)
+    Your answer to mean: 5.0. It is marked later.
+
+    Lesson
+    ------
+    18-your-own-data
+    """
 
     def __init__(
         self,
@@ -54,8 +94,11 @@ class Handout:
         practice: str = "",
     ) -> None:
         require_format(format, "This handout")
-        self.name, self.student, self.data = lab, student, parse_table(data)
-        self._forms, self._answered = questions, set[str]()
+        self.name = lab
+        self.student = student
+        self.data = parse_table(data)
+        self._forms = questions
+        self._answered: set[str] = set()
         self._key = json.loads(b64decode(practice)) if practice else {}
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
@@ -100,6 +143,7 @@ class Handout:
         )
 
     def summary(self) -> Feedback:
+        """List the questions that have no answer yet, and say how to hand in."""
         left = [question for question in self._forms if question not in self._answered]
         state = f"Unanswered: {', '.join(left)}." if left else "Every question has an answer."
         advice = (

@@ -15,7 +15,37 @@ Item = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Written(Question):
-    """An answer in words, which a person marks. `answer` is the rubric."""
+    """A lab question that is answered in words, and marked by a person.
+
+    Give it to `Master.key`. `regkit grade` lists the answers beside the rubric in written.html, and
+    reads their marks from marks.csv.
+
+    Parameters
+    ----------
+    answer : str
+        The rubric: what earns the points. A practice handout shows it once the student has
+        answered.
+    hint, why, slips
+        As for other questions, but with no effect, since nothing is judged automatically.
+
+    Attributes
+    ----------
+    answer : str
+        The rubric.
+
+    Examples
+    --------
+    >>> from regkit.lab import Master, Written
+    >>> lab = Master("braking")
+    >>> receipt = lab.answer("verdict", "The spread grows with speed, so I would weight.")
+    >>> lab.key("verdict", 3, Written("1 point for the fan, and 2 for a remedy."))
+    >>> print(lab.summary().message)
+    1 questions, 3 points.
+
+    Lesson
+    ------
+    18-your-own-data
+    """
 
     def read(self, given: Any) -> Any:
         if not isinstance(given, str) or len(given) > LONGEST_TEXT:

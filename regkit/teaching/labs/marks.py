@@ -12,10 +12,10 @@ HEADER = ["id", "name", "question", "max", "mark", "comment"]  # format 1: these
 
 def merge_marks(path: Path, results: dict[str, Result]) -> None:
     """Give each result its marks, and add a row for each written answer that has none."""
-    header, *rows = (
-        list(read_sheet(path).rows.items()) or [(1, HEADER)] if path.exists() else [(1, HEADER)]
-    )
-    columns, listed = [name.strip().lower() for name in header[1]], set()
+    sheet = list(read_sheet(path).rows.items()) if path.exists() else []
+    (_, header), *rows = sheet or [(1, HEADER)]
+    columns = [name.strip().lower() for name in header]
+    listed = set()
     if not {"id", "question", "mark"} <= set(columns):
         raise RegkitError(f"{path} needs the columns id, question and mark. Restore its first row.")
     # A spreadsheet drops leading zeros when it saves.
@@ -28,9 +28,8 @@ def merge_marks(path: Path, results: dict[str, Result]) -> None:
             row["id"].removeprefix("'").lstrip("0"), []
         )
         if len(found) != 1:
-            found = [r for r in found or results.values() if r.name == row["name"]] or [
-                r for r in found if r.id == row["id"]
-            ]
+            by_name = [r for r in found or results.values() if r.name == row["name"]]
+            found = by_name or [r for r in found if r.id == row["id"]]
         if len(found) != 1 or row["question"] not in found[0].items:
             if row["mark"]:
                 raise RegkitError(
@@ -47,14 +46,10 @@ def merge_marks(path: Path, results: dict[str, Result]) -> None:
         if r.awaits_mark(question) and (r.id, question) not in listed
     ]
     if new or not path.exists():
-        write_csv(
-            path,
-            [
-                header[1],
-                *(cells for _, cells in rows),
-                *([row.get(c, "") for c in columns] for row in new),
-            ],
-        )
+        table: list[list] = [header, *(cells for _, cells in rows)]
+        for added in new:
+            table.append([added.get(column, "") for column in columns])
+        write_csv(path, table)
 
 
 def _give(result: Result, row: dict[str, str], where: str) -> None:
@@ -68,5 +63,6 @@ def _give(result: Result, row: dict[str, str], where: str) -> None:
         raise RegkitError(
             f'{where} has the mark "{row["mark"]}". Give a number from 0 to {most:g}.'
         )
-    if result.marks.setdefault(question, (mark, row["comment"]))[0] != mark:
+    first_mark, _ = result.marks.setdefault(question, (mark, row["comment"]))
+    if first_mark != mark:
         raise RegkitError(f"{where} marks {question} a second time for {result.id}. Keep one row.")

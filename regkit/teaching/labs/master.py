@@ -24,11 +24,48 @@ COLUMNS = {"id", "name", "score", "max", "status"}
 
 
 class Master:
-    """Draw everything random from `rng`, which `regkit release` seeds afresh for each student."""
+    """The `lab` object in an instructor's master notebook, from which handouts are made.
+
+    `regkit release` runs the notebook once for each student. Hand over their table with `deal`.
+    Then, for each question, give the model answer with `answer`, and its points and marking with
+    `key`. docs/labs.md says how to tag the cells.
+
+    Parameters
+    ----------
+    name : str
+        The lab's name, which goes into each handout's file name.
+
+    Attributes
+    ----------
+    name : str
+        As given.
+    rng : numpy.random.Generator
+        Draw everything random from this. `regkit release` seeds it afresh for each student.
+    items : dict
+        The key so far: each question's points, answer and slips.
+
+    Examples
+    --------
+    >>> from regkit.lab import Master, Numbers
+    >>> lab = Master("braking")
+    >>> data = lab.deal(rk.load("cars").sample(30, random_state=lab.rng))
+    >>> slope = rk.lm("dist ~ speed", data).coef["speed"]
+    >>> receipt = lab.answer("slope", slope)
+    >>> lab.key("slope", 2, Numbers(slope))
+    >>> print(len(data), lab.items["slope"]["points"])
+    30 2
+
+    Lesson
+    ------
+    18-your-own-data
+    """
 
     def __init__(self, name: str) -> None:
-        self.name, self.rng = name, np.random.default_rng(SEED.get())
-        self.csv, self.items, self.given = "", dict[str, Item](), dict[str, Any]()
+        self.name = name
+        self.rng = np.random.default_rng(SEED.get())
+        self.csv = ""
+        self.items: dict[str, Item] = {}
+        self.given: dict[str, Any] = {}
 
     def deal(self, data: pd.DataFrame) -> pd.DataFrame:
         """Hand the student this table. It comes back as they will read it, rounding and all."""
@@ -36,6 +73,7 @@ class Master:
         return parse_table(self.csv)
 
     def answer(self, question: str, value: Any = ...) -> Feedback:
+        """Give the model answer to a question, as a student would give theirs."""
         if is_blank(value):
             return shown(Feedback("unattempted", STILL_BLANK))
         self.given[question] = value
@@ -60,16 +98,17 @@ class Master:
             )
 
     def summary(self) -> Feedback:
+        """Count the questions and their points."""
         points = sum(item["points"] for item in self.items.values())
         return shown(Feedback("summary", f"{len(self.items)} questions, {points:g} points."))
 
 
 def role(cell: Any) -> str:
     """A cell's tag: recipe, answer, solution or key. Untagged cells go to the student."""
-    return next(
-        (t for t in ("recipe", "key", "solution", "answer") if t in cell.metadata.get("tags", [])),
-        "",
-    )
+    for tag in ("recipe", "key", "solution", "answer"):
+        if tag in cell.metadata.get("tags", []):
+            return tag
+    return ""
 
 
 class WithoutPlots(ast.NodeTransformer):
@@ -100,7 +139,8 @@ class MasterNotebook:
             raise
         except Exception:  # nbformat raises many kinds for a damaged file
             raise RegkitError(f"{path} is not a notebook. Give a lab's master .ipynb.") from None
-        self.path, cells = path, self.notebook.cells
+        self.path = path
+        cells = self.notebook.cells
         if not any(role(cell) == "recipe" for cell in cells):
             raise RegkitError(
                 f'{path} has no cell tagged "recipe". Start from a copy of a stock lab.'
@@ -142,7 +182,8 @@ class MasterNotebook:
         from regkit.plot.figures import off_screen
 
         names: dict[str, Any] = {}
-        answered_in, token = {}, SEED.set(seed)
+        answered_in = {}
+        token = SEED.set(seed)
         try:
             with (
                 contextlib.redirect_stdout(io.StringIO()),

@@ -27,10 +27,12 @@ def release(
     Running it again adds late students and recomputes the key if the master's solutions have
     changed. It never changes anyone's data, or a handout that exists.
     """
-    master, listed = MasterNotebook(path), read_roster(roster)
+    master = MasterNotebook(path)
+    listed = read_roster(roster)
     key = _key_for(out, master.work(0).lab.name, practice)
     fingerprint = digest(json.dumps([cell.source for cell in master.notebook.cells]))
-    students, files = key["students"], {}
+    students = key["students"]
+    files = {}
     new = [student for student in listed if student not in students]
     known = {
         student.casefold().lstrip("0"): student for student in students if student not in listed
@@ -65,7 +67,7 @@ def release(
             files[out / "solved" / f"{folder.name}.ipynb"] = _notebook(
                 master, worked, student, practice, solved=True
             )
-    schemes = [[(q, i["points"]) for q, i in e["questions"].items()] for e in students.values()]
+    schemes = [_points(entry["questions"]) for entry in students.values()]
     if any(scheme != schemes[0] for scheme in schemes):
         raise RegkitError(
             "The questions or their points differ between students. Make them the same."
@@ -75,6 +77,10 @@ def release(
     for target, text in files.items():
         save(target, text)
     return len(new), len(students)
+
+
+def _points(questions: dict[str, Any]) -> list[tuple[str, float]]:
+    return [(name, item["points"]) for name, item in questions.items()]
 
 
 def _key_for(out: Path, lab: str, practice: bool) -> dict[str, Any]:
@@ -111,7 +117,9 @@ def _notebook(
     }
     if practice:
         arguments["practice"] = b64encode(json.dumps(lab.items).encode()).decode()
-    recorder, cells, loaded = Handout(**arguments), list[dict[str, Any]](), False
+    recorder = Handout(**arguments)
+    cells: list[dict[str, Any]] = []
+    loaded = False
     for i, original in enumerate(master.notebook.cells):
         kind = role(original)
         if kind in ("key", "answer" if solved else "solution") or (

@@ -60,7 +60,8 @@ def read_roster(path: Path) -> dict[str, dict[str, Any]]:
     column = next((c for c in IDS if any(row.get(c) for row in people.values())), None)
     if column is None:
         raise RegkitError(f"{path} lists no students. Check that the export is whole.")
-    students, seen = {}, dict[str, int]()
+    students = {}
+    seen: dict[str, int] = {}
     for n, row in people.items():
         student = row.get(column, "")
         if not student or re.fullmatch(r"\d[.,]\d+E\+\d+", student):
@@ -86,11 +87,10 @@ def _cell(text: str) -> str:
 
 
 def _name(row: dict[str, str]) -> str:
-    first, last, whole = (
-        next(filter(None, map(row.get, keys)), "") for keys in (FIRST, LAST, NAMES)
-    )
-    return (
-        f"{first} {last or whole}".strip()
-        if first and (last or first not in whole)
-        else whole or last
-    )
+    def filled(headings: list[str]) -> str:
+        return next((row[heading] for heading in headings if row.get(heading)), "")
+
+    first, last, whole = filled(FIRST), filled(LAST), filled(NAMES)
+    if first and (last or first not in whole):
+        return f"{first} {last or whole}".strip()
+    return whole or last

@@ -26,7 +26,8 @@ def rerun(
     cells = [cell for cell in submission.notebook()["cells"] if cell.get("cell_type") == "code"]
     sources = ["".join(map(str, cell.get("source") or "")) for cell in cells]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        answers, mark = Path(folder, ".answers"), secrets.token_hex(16)
+        answers = Path(folder, ".answers")
+        mark = secrets.token_hex(16)
         Path(folder, ".cells").write_text(json.dumps(sources), encoding="utf-8")
         for source in sources:  # for students who read the handout's data.csv for themselves
             if source.endswith("data = lab.data") and "    data=" in source:
@@ -88,7 +89,8 @@ def _work(megabytes: int) -> None:
         import resource
 
         with suppress(ValueError, OSError):  # macOS may refuse; the kernel inherits the limit
-            resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 2**20,) * 2)
+            most = megabytes * 2**20
+            resource.setrlimit(resource.RLIMIT_DATA, (most, most))
     sources = json.loads(Path(".cells").read_text(encoding="utf-8"))
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell(source) for source in sources]

@@ -42,9 +42,8 @@ class Result:
     def shown(self, question: str) -> str:
         answer = self.answers.get(question, "")
         parts = answer if isinstance(answer, list) else [answer]
-        return ", ".join(f"{part:.6g}" if isinstance(part, float) else str(part) for part in parts)[
-            :LONGEST_TEXT
-        ]
+        texts = [f"{part:.6g}" if isinstance(part, float) else str(part) for part in parts]
+        return ", ".join(texts)[:LONGEST_TEXT]
 
     def feedback(self, question: str) -> str:
         if question in self.marks:
@@ -75,7 +74,9 @@ def score_class(
     results = {
         s: Result(s, entry["name"], entry["questions"]) for s, entry in key["students"].items()
     }
-    owners, handed_in, strays = Owners(key["students"]), dict[str, list[Submission]](), []
+    owners = Owners(key["students"])
+    handed_in: dict[str, list[Submission]] = {}
+    strays = []
     for submission in submissions:
         if student := owner or owners.of(submission):
             handed_in.setdefault(student, []).append(submission)
@@ -87,11 +88,8 @@ def score_class(
     if run:
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
             try:
-                list(
-                    progress(
-                        pool.map(lambda result: _rerun(result, *run), ready), "Running", len(ready)
-                    )
-                )
+                reruns = pool.map(lambda result: _rerun(result, *run), ready)
+                list(progress(reruns, "Running", len(ready)))
             finally:
                 pool.shutdown(cancel_futures=True)
     for result in ready:

@@ -89,12 +89,15 @@ def _opened(name: str, size: int, read: Callable[[], bytes]) -> Submission:
             notebook.get("metadata", {}).get("regkit", {}),
             _loader_stamp(notebook),
         ]
-        found.lab, found.made_for = (
-            next((str(s[k]) for s in stamps if s.get(k)), "") for k in ("lab", "student")
-        )
+        found.lab = _first_given(stamps, "lab")
+        found.made_for = _first_given(stamps, "student")
     except Exception:  # a damaged file can fail in any way, and must not stop the run
         found.problem, found.records = "unreadable", []
     return found
+
+
+def _first_given(stamps: list[Any], key: str) -> str:
+    return next((str(stamp[key]) for stamp in stamps if stamp.get(key)), "")
 
 
 def _loader_stamp(notebook: Any) -> dict[str, str]:
@@ -125,9 +128,8 @@ class Owners:
                 self.by_id.setdefault(label.casefold(), set()).add(student)
             words = entry["name"].replace(",", " ").split()
             for turn in range(len(words)):  # surname first or last
-                self.by_name.setdefault(letters("".join(words[turn:] + words[:turn])), set()).add(
-                    student
-                )
+                name = letters("".join(words[turn:] + words[:turn]))
+                self.by_name.setdefault(name, set()).add(student)
         self.by_id |= {student.casefold(): {student} for student in students}
 
     def of(self, submission: Submission) -> str | None:
@@ -143,7 +145,9 @@ class Owners:
             else:
                 found = set()
             if found := found or self._named_in(part, submission.lab):
-                return min(found) if len(found) == 1 else inside if inside in found else None
+                if len(found) == 1:
+                    return min(found)
+                return inside if inside in found else None
         return inside
 
     def _named_in(self, part: str, lab: str) -> set[str]:

@@ -43,7 +43,10 @@ CURES = {
 RIGHT_REMEDY = {fault: remedy for remedy, fault in CURES.items()}
 QUIET = 1.8  # a sign below this passes for noise
 AUDIBLE = 2.5  # and one above this can be seen
-MOST_TRIES = 2000
+FAR_OUT = 2.8  # a studentised residual past this might be taken for an outlier
+PLAINLY_NORMAL = 0.1  # a Shapiro-Wilk p above this is not even borderline
+OUTLIER_HEAD_START = 0.2  # an outlier is far out even at strength 0, so it needs this much less
+MOST_TRIES = 2000  # so that the search for a fair case always ends
 MEMORY = 4  # how many of the latest cases of a kind say how weak it is
 
 
@@ -57,7 +60,8 @@ class Sign:
 
 def signs(fit: Fit) -> dict[str, Sign]:
     """Measure each fault's pattern in just what is plotted: residuals, fitted values and order."""
-    t, fitted, n = fit.rstudent.to_numpy(), fit.fitted.to_numpy(), fit.n
+    t = fit.rstudent.to_numpy()
+    fitted = fit.fitted.to_numpy()
     x = fitted - fitted.mean()
     parabola = x**2 - np.polyval(np.polyfit(x, x**2, 1), x)
     by_size = t[np.argsort(abs(t))]
@@ -67,12 +71,12 @@ def signs(fit: Fit) -> dict[str, Sign]:
 
     def correlation(a: np.ndarray, b: np.ndarray) -> Sign:
         r = float(np.corrcoef(a, b)[0, 1])
-        return Sign(r, abs(r) * n**0.5)
+        return Sign(r, abs(r) * fit.n**0.5)
 
     return {
         "nonlinearity": correlation(t, parabola),
         "variance": correlation(abs(t), fitted),
-        "normality": Sign(skewness, abs(skewness) * (n / 6) ** 0.5),
+        "normality": Sign(skewness, abs(skewness) * (fit.n / 6) ** 0.5),  # its se is √(6/n)
         "autocorrelation": correlation(t[1:], t[:-1]),
         "outlier": Sign(gap, 2 * gap),
     }
@@ -108,13 +112,15 @@ def treat(fit: Fit, remedy: str) -> Treated:
 def draw_case(fault: str, level: Level, rng: np.random.Generator) -> Case:
     seed = int(rng.integers(2**32))
     if fault != "normality":
-        # An outlier starts far out even at strength 0, so it needs less than the others.
-        strength = level.strength - 0.2 * (fault == "outlier")
+        strength = level.strength
+        if fault == "outlier":
+            strength -= OUTLIER_HEAD_START
         return simulate(fault, level.n, level.predictors, strength, seed=seed)
     # simulate adds its skewed errors, and no transformation undoes that. These multiply. The
     # fitted values keep the range of a clean case, so that the axis is no clue.
     clean = simulate("none", level.n, level.predictors, seed=seed)
-    mean, sigma = lm(clean.formula, clean.data).fitted, 0.5 * level.strength
+    mean = lm(clean.formula, clean.data).fitted
+    sigma = 0.5 * level.strength
     logs = mean / mean.mean() - 1 + sigma * rng.normal(size=level.n) - sigma**2 / 2
     truth = (
         f"log y is a straight line plus normal errors with standard deviation {sigma:.2f}, so y "
@@ -127,8 +133,8 @@ def draw_case(fault: str, level: Level, rng: np.random.Generator) -> Case:
 def looks_clean(fit: Fit) -> bool:
     return (
         all(sign.loudness < QUIET for sign in signs(fit).values())
-        and fit.rstudent.abs().max() < 2.8
-        and shapiro(fit).p > 0.1
+        and fit.rstudent.abs().max() < FAR_OUT
+        and shapiro(fit).p > PLAINLY_NORMAL
         and curvature_test(fit)["p"]["Tukey"] > 0.05  # a square can leave part of a log's bend
         and not diagnose(fit).findings
     )
@@ -138,9 +144,11 @@ def is_fair(fit: Fit, fault: str, level: Level) -> bool:
     """The fault shows and no other does. Its own remedy cures it and no other does."""
     if fault == "none":
         return looks_clean(fit)
-    others, (least, most) = signs(fit), level.loudness
+    others = signs(fit)
+    own = others.pop(fault)
+    least, most = level.loudness
     return (
-        least <= others.pop(fault).loudness <= most
+        least <= own.loudness <= most
         and all(sign.loudness < QUIET for sign in others.values())
         and fit.y.min() > 0  # so that the log can be tried
         and looks_clean(treat(fit, RIGHT_REMEDY[fault]).fit)

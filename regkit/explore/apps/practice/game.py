@@ -31,7 +31,40 @@ SIZE = 7.8, 4.8  # inches, for both figures, so that the buttons below them stay
 
 
 def practice(seed: int | None = None) -> "Practice":
-    """Endless cases to diagnose and mend. Give a seed to get the same game again."""
+    """Endless cases to diagnose and mend: name the fault, choose a remedy, and see what it does.
+
+    Each case has one fault or none. The kinds that you get wrong come up more often.
+
+    Parameters
+    ----------
+    seed : int
+        Give one to get the same game again. With none, every game is new.
+
+    Controls
+    --------
+    name(fault)
+        "none", "nonlinearity", "variance", "normality", "autocorrelation" or "outlier".
+    apply(remedy)
+        "leave", "square", "weights", "log", "ar1" or "drop".
+    deal()
+        Moves on to a new case, at `level.value`: "easy", "medium" or "hard".
+
+    Returns
+    -------
+    Practice
+        The game. It has no `set`: the three methods above do what its buttons do. `round.fit` is
+        the fit on show, and `round.case.truth` says how its data were made.
+
+    Examples
+    --------
+    >>> game = rk.explore.practice(seed=7).name("variance").apply("weights")
+    >>> print(game.round.named, game.round.case.fault)
+    variance normality
+
+    Lesson
+    ------
+    02-reading-residual-plots
+    """
     return Practice(seed)
 
 
@@ -56,16 +89,16 @@ def case_board() -> Board:
 
 def case_figure(fit: Fit, board: Board | None = None) -> Picture:
     board = board or case_board()
-    figure, axes = board.figure, board.wiped()
+    axes = board.wiped()
     _draw(fit, axes, _reach(fit), names=1)
     for ax, question in zip(axes, QUESTIONS, strict=True):
         plot.titles(ax, title=question)
-    return figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
+    return board.figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
 
 
 def remedy_figure(before: Fit, after: Fit, board: Board) -> Picture:
     """Each plot above its counterpart after the remedy, on the same scale."""
-    figure, axes = board.figure, board.wiped()
+    axes = board.wiped()
     for when, fit, row in (("Before", before, axes[:4]), ("After", after, axes[4:])):
         _draw(fit, row, _reach(before, after), names=0)
         for ax, what in zip(row, ["bend", "spread", "shape", "order"], strict=True):
@@ -75,7 +108,7 @@ def remedy_figure(before: Fit, after: Fit, board: Board) -> Picture:
                 line.set_markersize(0.65 * line.get_markersize())
         row[2].set_xlabel("t quantile")
         row[3].set_xlabel("position")
-    return figure.describe(
+    return board.figure.describe(
         f"{ABOUT} The top row is before the remedy. {reasons.measurements(before)} "
         f"The bottom row is after it. {reasons.measurements(after)}"
     )
@@ -95,10 +128,8 @@ def _paragraph(lead: str, text: str = "", html: str = "") -> str:
 
 def _link(fault: str) -> str:
     """It opens in a new tab, since leaving this one would interrupt the game."""
-    lesson, style = (
-        LESSONS[fault],
-        "color: var(--jp-content-link-color); text-decoration: underline",
-    )
+    lesson = LESSONS[fault]
+    style = "color: var(--jp-content-link-color); text-decoration: underline"
     return f'<a href="{lesson}.ipynb" target="_blank" style="{style}">lesson {lesson[:2]}</a>'
 
 
@@ -166,6 +197,7 @@ class Practice(Live):
 
     @property
     def round(self) -> Round:
+        """The case on show, with its `fit` and the first answers given."""
         return self.dealer.rounds[-1]
 
     def deal(self) -> "Practice":
@@ -195,12 +227,14 @@ class Practice(Live):
         """Try a remedy on the original fit. Only the first one scores."""
         with self._showing_errors():
             played = self.round
-            treated, fault = played.apply(remedy), played.case.fault
+            treated = played.apply(remedy)
+            fault = played.case.fault
             self.picture.value = _image(remedy_figure(played.fit, treated.fit, self._remedy_board))
             code = "" if remedy == "leave" else f"<code>{escape(treated.code)}</code>"
             right = RIGHT_REMEDY[fault]
             advice = "the others too" if remedy == right else f"“{REMEDY_NAMES[right]}”"
-            said = _paragraph(*reasons.on_treating(played, remedy, treated), code) + _paragraph(
+            said = _paragraph(*reasons.on_treating(played, remedy, treated), code)
+            said += _paragraph(
                 "The truth.",
                 f"{played.case.truth} Try {advice}: only your first choice scores. More in",
                 f"{_link(fault)}.",
@@ -229,7 +263,8 @@ class Practice(Live):
                 f'<div role="alert">{_paragraph("That did not work.", str(error))}</div>'
             )
             raise
-        self.error, self.alert.value = None, ""
+        self.error = None
+        self.alert.value = ""
 
     def _quietly(self, action: Callable[..., object], *arguments: str) -> Callable[[Any], None]:
         def handle(_: Any) -> None:

@@ -207,7 +207,7 @@ TREATING = {
 
 
 def _size(fit: Fit, fault: str) -> str:
-    return f"{round(signs(fit)[fault].size, 2) + 0.0:.2f}"  # adding zero turns -0 into 0
+    return f"{signs(fit)[fault].size:z.2f}"
 
 
 def measurements(fit: Fit) -> str:
@@ -229,7 +229,8 @@ def on_naming(played: Round, named: str) -> tuple[str, str]:
 
 def on_treating(played: Round, remedy: str, treated: Treated) -> tuple[str, str]:
     """A verdict on a remedy, and the reason, with what the remedy really did to this case."""
-    fault, after = played.case.fault, treated.fit
+    fault = played.case.fault
+    after = treated.fit
     reason = TREATING[fault][remedy]
     if fault != "none" and remedy != "leave":
         sizes = f"{_size(played.fit, fault)} before, {_size(after, fault)} after"

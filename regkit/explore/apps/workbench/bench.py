@@ -44,14 +44,17 @@ class Workbench(Live):
         self.current: Try | None = None
         self.previous: Try | None = None
         self.error: Exception | None = None
-        self.sentence, self.unread, self._paused = "", False, False
+        self.sentence = ""
+        self.unread = False  # True while the chosen file cannot be read
+        self._paused = False
         self._source: Source | None = None
         self._table = pd.DataFrame()
         self._read_as: dict[str, Any] | None = None
         # The four plots stand in one row, which leaves room below for the findings.
         self._board = Board(4, (11, 2.55), columns=4, margins=(0.7, 0.66), gaps=(0.72, 0))
         self._pixels = Image.new("RGB", (int(self._board.figure.bbox.width), 1), "white")
-        self.uploader, self.changes = bench_controls.uploader(), bench_controls.changes()
+        self.uploader = bench_controls.uploader()
+        self.changes = bench_controls.changes()
         self.image = widgets.Image(value=quick_png(self._pixels), format="png")
         self.image.layout = {"width": "1040px", "max_width": "100%"}
         self.reading = widgets.HTML()
@@ -67,14 +70,17 @@ class Workbench(Live):
 
     @property
     def report(self) -> Any:
+        """What `rk.diagnose` found."""
         return self._last_good().report
 
     @property
     def fit(self) -> Fit:
+        """The fit on show."""
         return self._last_good().report.fit
 
     @property
     def code(self) -> str:
+        """Python that reads the table, and repeats the fit and its diagnosis."""
         return self._last_good().code
 
     def _last_good(self) -> Try:
@@ -96,9 +102,11 @@ class Workbench(Live):
 
     def _add(self, source: Source) -> str:
         """List a file in the menu. A second file of the same name does not replace the first."""
-        label, copy = source.name, 1
+        label = source.name
+        copy = 1
         while label in self.sources:
-            label = f"{source.name} ({(copy := copy + 1)})"
+            copy += 1
+            label = f"{source.name} ({copy})"
         self.sources = {label: source} | self.sources
         with self._quietly():
             bench_controls.offer(self.controls["data"], list(self.sources))
@@ -121,8 +129,9 @@ class Workbench(Live):
             self._paused = False
 
     def _put(self, values: dict[str, Any], names: list[str]) -> None:
-        for name in (name for name in names if name in values):
-            bench_controls.put(name, self.controls[name], values[name])
+        for name in names:
+            if name in values:
+                bench_controls.put(name, self.controls[name], values[name])
 
     def _apply(self, values: dict[str, Any]) -> None:
         was_unread = self.unread
@@ -143,7 +152,8 @@ class Workbench(Live):
         self._put(values, ["data"])
         source = self.sources[self.controls["data"].value]
         if source is not self._source:
-            self._source, self._read_as = source, None
+            self._source = source
+            self._read_as = None
             self._put(bench_controls.UNSET | source.settings, READING)
         self._put(values, READING)
         source.settings |= {name: self.controls[name].value for name in READING}
@@ -153,7 +163,8 @@ class Workbench(Live):
         options = bench_controls.reading_options(self.controls)
         if options != self._read_as:
             self.pages["File"].value = ""
-            self._table, self._read_as = source.read(options), options
+            self._table = source.read(options)
+            self._read_as = options
             self._choose_model(source)
         notes = self._table.attrs.get("assumed", ["A bundled table needs no settings."])
         self.pages["File"].value = bench_controls.prose(as_html(" ".join(notes)))
@@ -168,7 +179,8 @@ class Workbench(Live):
             same = self.fit.design.table.columns.equals(self._table.columns.astype(object))
             model = self.current.source.settings if same else model
         if model.get("response") not in numeric:
-            model = bench_tries.opening(source.name * (source.content is None), self._table)
+            bundled_name = source.name if source.content is None else ""
+            model = bench_tries.opening(bundled_name, self._table)
         bench_controls.offer(self.controls["response"], numeric)
         self._put(model, MODEL)
 
@@ -177,7 +189,8 @@ class Workbench(Live):
         response = self.controls["response"].value
         if "response" in values and "terms" not in values and self.current:
             with suppress(RegkitError):  # the new response cannot stay among the terms
-                terms, old = self.controls["terms"], self.fit.design.formula.response.columns[0]
+                terms = self.controls["terms"]
+                old = self.fit.design.formula.response.columns[0]
                 formula = bench_tries.right_side(terms.value, self._table, old)
                 if response in formula.predictors and terms.value.strip() != ".":
                     terms.value = bench_tries.terms_without(response, formula)
@@ -186,10 +199,14 @@ class Workbench(Live):
         left = TRANSFORMATIONS[model["transformation"]].format(quote(response))
         fit = lm(f"{left} ~ {model['terms'] or 1}", self._table, model["weights"] or None)
         new = Try(source, options, model["weights"], diagnose(fit))
-        pixels, summary = new.report.plot(self._board.wiped()).pixels(), fit._repr_html_()
+        # All that can fail comes first, so that a failure leaves the last try whole.
+        pixels = new.report.plot(self._board.wiped()).pixels()
+        summary = fit._repr_html_()
         if self.current and not new.repeats(self.current):
             self.previous = self.current
-        self.current, self._pixels, self.image.value = new, pixels, quick_png(pixels)
+        self.current = new
+        self._pixels = pixels
+        self.image.value = quick_png(pixels)
         self.pages["Findings"].value = bench_controls.prose(new.findings_html())
         self.pages["Fit"].value = bench_controls.prose(summary)
         self.pages["Code"].value = bench_controls.copyable(escape(new.code))
@@ -208,13 +225,14 @@ class Workbench(Live):
         if self.error:
             kept = f" The plots still show {self.current.label}." if self.current else ""
             start = "The file was not read." if self.unread else "That could not be fitted."
-            where = " The options are in the File tab below." * self.unread
+            where = " The options are in the File tab below." if self.unread else ""
             self.sentence = f"{start} {self.error}{where}{kept}"
         elif self.current:
             used, given = self.fit.n, len(self._table)
             rows = f"{used:,} rows" if used == given else f"{used:,} of the {given:,} rows"
             self.sentence = f"{self.current.label}, on {rows}: {self.current.verdict}."
-            self.sentence += f" {self.current.against(self.previous)}" if self.previous else ""
+            if self.previous:
+                self.sentence += f" {self.current.against(self.previous)}"
         self.reading.value = bench_controls.message(as_html(self.sentence), bool(self.error))
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -229,8 +247,47 @@ class Workbench(Live):
 def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
     """Fit and diagnose models by pointing and clicking, on an upload or any bundled table.
 
-    `data` is where to start: a bundled table's name or a file's path. `settings` may give the
-    `response`, `transformation`, `terms` and `weights`, and the options of `read_table`.
+    Each try shows the plots and findings of `rk.diagnose`, how it compares with the try before, and
+    the code that repeats it.
+
+    Parameters
+    ----------
+    data : str or Path
+        Where to start: a bundled table's name or a file's path.
+    **settings : object
+        Where the other controls start, as in response="Volume".
+
+    Controls
+    --------
+    data
+        A bundled table's name, or that of a file already opened.
+    response
+        A numeric column.
+    transformation
+        Of the response: "none", "square root", "cube root", "log", "log(y + 1)", "1/√y", "1/y" or
+        "square".
+    terms
+        The right side of the formula, such as "x + log(z)".
+    weights
+        An expression such as "1/x^2", or "" for none.
+    decimal, dayfirst, sep, header, missing, text, encoding, sheet, codes
+        How to read a file, as in `rk.read_table`.
+
+    Returns
+    -------
+    Workbench
+        A live panel. Its `fit`, `report` and `code` belong to the last try that worked, `sentence`
+        sums that up, and `set` moves the controls from code.
+
+    Examples
+    --------
+    >>> bench = rk.explore.workbench("trees", response="Volume", terms="log(Girth)")
+    >>> print(bench.set(transformation="log").code.splitlines()[-2])
+    fit = rk.lm("log(Volume) ~ log(Girth)", data)
+
+    Lesson
+    ------
+    18-your-own-data
     """
     bench = Workbench()
     if not isinstance(data, str | Path):

@@ -114,7 +114,8 @@ def _row(controls: list[Any], least: str) -> Any:
 def bar(controls: dict[str, Any], upload: Any, change: Any) -> Any:
     first = _row([controls["data"], upload, *(controls[name] for name in MODEL[:2])], "170px")
     second = _row([controls["terms"], change, controls["weights"]], "200px")
-    upload.layout.flex, controls["terms"].layout.flex = "0 0 auto", "2 1 200px"
+    upload.layout.flex = "0 0 auto"
+    controls["terms"].layout.flex = "2 1 200px"
     layout = {"width": "100%", "max_width": WIDTH, "grid_template_columns": "100%"}
     return widgets.GridBox([first, second], layout=layout).add_class("regkit-workbench-bar")
 
@@ -131,7 +132,7 @@ def prose(html: str) -> str:
 
 
 def message(html: str, failed: bool) -> str:
-    edge = "border-left: 4px solid #D55E00; padding-left: 0.6em" * failed
+    edge = "border-left: 4px solid #D55E00; padding-left: 0.6em" if failed else ""
     role = "alert" if failed else "status"
     return prose(
         f'<div role="{role}" style="max-width: 80em; white-space: pre-line; {edge}">{html}</div>'

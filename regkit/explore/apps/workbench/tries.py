@@ -64,8 +64,10 @@ class Source:
         if self.content is None:
             return f"data = rk.load({literal(self.name)})"
         given = "".join(f", {name}={literal(value)}" for name, value in options.items())
-        reminder = "# First put the file in the same folder as this notebook.\n" * self.uploaded
-        return f"{reminder}data = rk.read_table({literal(self.name)}{given})"
+        line = f"data = rk.read_table({literal(self.name)}{given})"
+        if self.uploaded:
+            return f"# First put the file in the same folder as this notebook.\n{line}"
+        return line
 
 
 def numeric_columns(table: pd.DataFrame) -> list[str]:
@@ -86,22 +88,19 @@ def right_side(terms: str, table: pd.DataFrame, response: str) -> Formula:
 
 def term_changes(table: pd.DataFrame, formula: Formula) -> list[tuple[str, str]]:
     """Each term that could go or come, with the right side that would result."""
+    changes = []
+    for gone in formula.terms:
+        smaller = formula.with_terms(term for term in formula.terms if term != gone)
+        changes.append((f"remove {term_label(gone)}", smaller.right_side))
     present = [term_label(term) for term in formula.terms]
-    changes = [
-        (f"remove {term_label(gone)}", formula.with_terms(t for t in formula.terms if t != gone))
-        for gone in formula.terms
-    ]
     start = "" if formula.right_side == "1" else f"{formula.right_side} + "
     numeric = numeric_columns(table)
-    new = [
-        shape.format(quote(column))
-        for column in table.columns
-        if column not in formula.response.columns
-        for shape in (SHAPES if column in numeric else SHAPES[:1])
-    ]
-    return [(text, changed.right_side) for text, changed in changes] + [
-        (f"add {term}", start + term) for term in new if term not in present
-    ]
+    for column in table.columns:
+        if column not in formula.response.columns:
+            shapes = SHAPES if column in numeric else ["{}"]
+            terms = [shape.format(quote(column)) for shape in shapes]
+            changes += [(f"add {term}", start + term) for term in terms if term not in present]
+    return changes
 
 
 def terms_without(column: str, formula: Formula) -> str:
@@ -119,7 +118,8 @@ class Try:
 
     @property
     def label(self) -> str:
-        return self.report.fit.formula + f", weights {self.weights}" * bool(self.weights)
+        formula = self.report.fit.formula
+        return f"{formula}, weights {self.weights}" if self.weights else formula
 
     @property
     def verdict(self) -> str:
@@ -128,7 +128,7 @@ class Try:
 
     @property
     def code(self) -> str:
-        weights = f", weights={literal(self.weights)}" * bool(self.weights)
+        weights = f", weights={literal(self.weights)}" if self.weights else ""
         fit = f"fit = rk.lm({literal(self.report.fit.formula)}, data{weights})"
         reading = self.source.code(self.options)
         return f"import regkit as rk\n\n{reading}\n{fit}\nrk.diagnose(fit)"
