@@ -113,7 +113,7 @@ def girth_and_height():
         (lambda: rk.explore.noise_columns(girth_and_height(), seed=-1), "seed is -1"),
         (
             lambda: rk.explore.interaction(girth_and_height(), by=pd.Series([1, 2])),
-            "takes the name",
+            "by cannot be",
         ),
     ],
 )

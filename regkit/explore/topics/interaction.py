@@ -67,10 +67,9 @@ def _choose_pair(fit: Fit, x: str | None, by: str | None) -> tuple[str, str]:
     def are_crossed(*wanted: str) -> bool:
         return any(set(wanted) <= names for names in crossed)
 
-    if by is not None and not isinstance(by, str):
-        raise RegkitError(f'by takes the name of a predictor, as in by="{predictors[-1]}".')
     if x is None:
-        numeric = [name for name in numeric_predictors(fit) if name != by]
+        taken = by if isinstance(by, str) else None  # anything else is refused below
+        numeric = [name for name in numeric_predictors(fit) if name != taken]
         x = next(filter(are_crossed, numeric), numeric[0]) if numeric else None
     x = choose_predictor(fit, x)
     rest = [name for name in predictors if name != x]

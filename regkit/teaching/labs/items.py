@@ -39,8 +39,8 @@ class Written(Question):
     >>> lab = Master("braking")
     >>> receipt = lab.answer("verdict", "The spread grows with speed, so I would weight.")
     >>> lab.key("verdict", 3, Written("1 point for the fan, and 2 for a remedy."))
-    >>> print(lab.summary().message)
-    1 questions, 3 points.
+    >>> print(lab.items["verdict"]["kind"], lab.items["verdict"]["points"])
+    written 3
 
     Lesson
     ------

@@ -57,9 +57,9 @@ def practice(seed: int | None = None) -> "Practice":
 
     Examples
     --------
-    >>> game = rk.explore.practice(seed=7).name("variance").apply("weights")
-    >>> print(game.round.named, game.round.case.fault)
-    variance normality
+    >>> game = rk.explore.practice(seed=7).name("variance")
+    >>> print("I said", game.round.named, "and it was", game.round.case.fault)
+    I said variance and it was normality
 
     Lesson
     ------
