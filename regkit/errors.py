@@ -9,7 +9,23 @@ import numpy as np
 
 
 class RegkitError(ValueError):
-    """A mistake in the input. The message names the cause and the remedy."""
+    """A mistake in the input. The message names the cause and the remedy.
+
+    It is a kind of ValueError. Jupyter shows the message alone, with no traceback: read it, change
+    the cell, and run it again.
+
+    Examples
+    --------
+    >>> try:
+    ...     rk.lm("dist ~ sped", rk.load("cars"))
+    ... except rk.RegkitError as error:
+    ...     print(str(error)[-19:])
+    Did you mean speed?
+
+    Lesson
+    ------
+    00-start-here
+    """
 
     def _render_traceback_(self) -> list[str]:
         # Jupyter shows this in place of a traceback, which would bury the message.

@@ -12,19 +12,50 @@ from regkit.errors import RegkitError, require_choice
 from regkit.models.fit import Fit, require_fit
 from regkit.ties import tied
 
+NOTHING_NEW = 1e-8  # an extra column whose new part is this share of it is already in the model
+NO_PURE_ERROR = 1e-20  # a sum of squares this small, beside the lack of fit, is rounding error
+
 
 def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
-    """For each term, its centred part of the fit plus the residual.
+    """For each term, its own part of the fit plus the residual.
 
-    "augmented" (Mallows) first adds the term's square to the model. "ceres" first adds the other
-    predictors' smooth trends along it. Both apply to the terms that are a single number.
+    Plotted against the term, these show the shape that it should have once the other terms are
+    allowed for. `rk.plot.partial_residuals` draws them.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    kind : str
+        "plain" uses the fit as it is. It can mislead when predictors are related along a curve.
+        "augmented" (Mallows) first adds the term's square to the model, and "ceres" first adds the
+        other predictors' smooth trends along it. Those two apply only to numeric terms of one
+        column.
+
+    Returns
+    -------
+    Table
+        A centred column for each term, and a row for each row used.
+
+    Examples
+    --------
+    >>> fit = rk.lm("Volume ~ Girth + Height", rk.load("trees"))
+    >>> partial = rk.partial_residuals(fit)
+    >>> slope = np.polyfit(fit.data["Girth"], partial["Girth"], 1)[0]
+    >>> print(round(slope, 3), round(fit.coef["Girth"], 3))
+    4.708 4.708
+
+    Lesson
+    ------
+    11-partial-residuals-wages
     """
     require_fit(fit)
     require_choice("kind", kind, ["plain", "augmented", "ceres"])
     terms = fit.terms if kind == "plain" else numeric_terms(fit)
     if not terms:
         raise RegkitError(f"{fit.formula} has no term that {kind} partial residuals apply to.")
-    columns, residuals = {}, fit.residuals.to_numpy()
+    columns = {}
+    residuals = fit.residuals.to_numpy()
     for term in terms:
         span = fit.design.slices[term]
         coef = fit.coef.to_numpy()
@@ -37,7 +68,9 @@ def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
 
 
 def _extra_columns(fit: Fit, term: str, kind: str) -> np.ndarray:
-    X, own = fit.design.X, fit.design.slices[term].start
+    """The term's square, or for CERES each other column's smooth trend along the term."""
+    X = fit.design.X
+    own = fit.design.slices[term].start
     x = X[:, own]
     if kind == "augmented":
         return (x[:, None] - x.mean()) ** 2
@@ -50,17 +83,50 @@ def _coefficients_beside(fit: Fit, extra: np.ndarray) -> np.ndarray:
     """The model's own coefficients once extra columns have joined it."""
     extra = extra / np.linalg.norm(fit.working.transform(extra), axis=0)
     new = fit.residualise(extra)
-    extra, new = (a[:, np.linalg.norm(new, axis=0) > 1e-8] for a in (extra, new))
-    gained = extra @ np.linalg.lstsq(new, fit.working.residuals, rcond=1e-8)[0]
+    useful = np.linalg.norm(new, axis=0) > NOTHING_NEW
+    # The extra columns' coefficients come from their new part alone. What those columns then
+    # explain is no longer credited to the model's own.
+    extra_coef = np.linalg.lstsq(new[:, useful], fit.working.residuals, rcond=NOTHING_NEW)[0]
+    gained = extra[:, useful] @ extra_coef
     return fit.coef.to_numpy() - fit.working.coefficients(gained)
 
 
 def added_variable(fit: Fit, column: str) -> Table:
-    """What is left of one column (x) and of the response (y) once the other columns have had
-    their say. The slope of y on x is the column's coefficient. Both are whitened."""
+    """What is left of one column and of the response, once the other columns are allowed for.
+
+    The slope of the one on the other is the column's coefficient, so this shows which rows that
+    coefficient rests on. `rk.plot.added_variable` draws it.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    column : str
+        The name of a coefficient, as in `fit.coef`.
+
+    Returns
+    -------
+    Table
+        A row for each row used. `x` is the column's residual on the other columns, and `y` is the
+        response's. With weights or correlations, both are whitened.
+
+    Examples
+    --------
+    >>> fit = rk.lm("Volume ~ Girth + Height", rk.load("trees"))
+    >>> left = rk.added_variable(fit, "Height")
+    >>> slope = np.polyfit(left["x"], left["y"], 1)[0]
+    >>> print(round(slope, 3), round(fit.coef["Height"], 3))
+    0.339 0.339
+
+    Lesson
+    ------
+    11-partial-residuals-wages
+    """
     require_fit(fit)
     require_choice("column", column, fit.design.names)
     j = fit.design.names.index(column)
+    # Q times row j of R⁻¹ is at right angles to every other column, so once it is scaled it is
+    # column j's residual on them. No second regression is needed.
     row = fit.working.R_inverse[j]
     x = fit.working.Q @ row / (row @ row)
     y = fit.coef.iloc[j] * x + fit.working.residuals
@@ -79,12 +145,37 @@ def repeat_groups(fit: Fit) -> np.ndarray:
             keys = pd.DataFrame(fit.design.values_of(variable))
         for _, key in keys.items():
             values = tied(key) if key.dtype.kind == "f" else key
+            # Number each distinct pair of (group so far, value of this key).
             codes = pd.factorize(codes * fit.n + pd.factorize(values)[0])[0]
     return codes
 
 
 def lack_of_fit(fit: Fit) -> HypothesisTest:
-    """The F test of the model against a separate mean for each distinct set of predictors."""
+    """Test the model against a separate mean for each distinct set of predictors.
+
+    Rows with the same predictors differ by pure error, whatever the true shape is. If the group
+    means are further from the model than pure error explains, p is small and the model lacks fit.
+
+    Parameters
+    ----------
+    fit : Fit
+        A model with independent errors, in which some rows have the same predictors.
+
+    Returns
+    -------
+    HypothesisTest
+        `statistic` is F, with its `df` and `p`. The `sentence` says how much R² there is to gain.
+
+    Examples
+    --------
+    >>> test = rk.lack_of_fit(rk.lm("loss ~ Fe", rk.load("corrosion")))
+    >>> print(round(test.statistic, 2), test.df, round(test.p, 4))
+    9.28 (5, 6) 0.0086
+
+    Lesson
+    ------
+    12-lack-of-fit-vocabulary
+    """
     require_fit(fit)
     if fit.correlated:
         raise RegkitError(
@@ -93,25 +184,30 @@ def lack_of_fit(fit: Fit) -> HypothesisTest:
         )
     codes = repeat_groups(fit)
     count = int(codes.max()) + 1
-    df = count - fit.p, fit.n - count
-    if df[1] == 0:
+    df_lack = count - fit.p
+    df_pure = fit.n - count
+    if df_pure == 0:
         raise RegkitError(
             "No two rows share the same predictors, so there is no pure error to test against. "
             "Use rk.curvature_test."
         )
-    if df[0] == 0:
+    if df_lack == 0:
         raise RegkitError(
             "The model already fits a separate mean to each group, so it cannot lack fit. "
             "Test a simpler model."
         )
-    w, e = fit.working.root_weights**2, fit.residuals.to_numpy()
+    w = fit.working.root_weights**2
+    e = fit.residuals.to_numpy()
+    # Repeats share a fitted value, so their mean residual is how far the model is from their mean.
     group_means = (np.bincount(codes, w * e) / np.bincount(codes, w))[codes]
-    lack, pure = float(w @ group_means**2), float(w @ (e - group_means) ** 2)
-    if pure <= 1e-20 * lack:
+    lack = float(w @ group_means**2)
+    pure = float(w @ (e - group_means) ** 2)
+    if pure <= NO_PURE_ERROR * lack:
         raise RegkitError(
             "The repeats agree exactly, so there is no pure error. Are they copies of one row?"
         )
-    F = lack / df[0] / (pure / df[1])
+    df = (df_lack, df_pure)
+    F = lack / df_lack / (pure / df_pure)
     p = float(fdtrc(*df, F))
     best = 1 - (1 - fit.r2) * pure / fit.rss
     sentence = (

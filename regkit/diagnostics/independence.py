@@ -1,23 +1,20 @@
 """Are neighbouring errors correlated?"""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import solve_toeplitz
-from scipy.special import betainc
 
+from regkit.diagnostics.durbin_watson_tails import beta_tails, can_be_exact, exact_tails
 from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, require_count
 from regkit.models.fit import Fit, require_fit
 
-MOST_EXACT_WORK = 5_000_000  # rows times coefficients squared
-
 
 def _series(source: Any, time: Any) -> np.ndarray:
-    if isinstance(source, Fit) or hasattr(source, "predict"):
+    if hasattr(source, "predict"):  # a model of any kind, which require_fit then judges
         require_fit(source)
         return source.working.residuals[source.rows.timeline(time).order]
     if time is not None:
@@ -32,25 +29,132 @@ def _series(source: Any, time: Any) -> np.ndarray:
 
 
 def acf(source: Any, lags: int | None = None, time: Any = None) -> pd.Series:
-    """Autocorrelations from lag 1, of a fit's whitened residuals or of any series."""
+    """The autocorrelation function: how alike are residuals that are 1, 2, 3, ... steps apart?
+
+    With independent errors, about 19 in 20 lie within ±2/√n. With AR(1) errors they die away like
+    φ, φ², φ³. `rk.plot.acf` draws them.
+
+    Parameters
+    ----------
+    source : Fit or numbers
+        A fit, whose whitened residuals are used, or any series in time order with no gaps.
+    lags : int
+        The largest lag. By default 10·log₁₀(n), as in R.
+    time : str, numbers, dates or False
+        For a fit, what puts its rows in order. `rk.durbin_watson` explains it.
+
+    Returns
+    -------
+    Series
+        A correlation for each lag, from lag 1.
+
+    Examples
+    --------
+    >>> fit = rk.lm("divorce ~ year", rk.load("divusa"))
+    >>> rk.acf(fit, lags=3).round(2).to_dict()
+    {1: 0.93, 2: 0.82, 3: 0.73}
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     e = _series(source, time)
-    e, most = e - e.mean(), len(e) - 1
-    lags = min(int(10 * np.log10(len(e))), most) if lags is None else lags
+    e = e - e.mean()
+    most = len(e) - 1
+    if lags is None:
+        lags = min(int(10 * np.log10(len(e))), most)  # as in R
     require_count("lags", lags, 1, most)
     values = [e[lag:] @ e[:-lag] / (e @ e) for lag in range(1, lags + 1)]
     return pd.Series(values, index=pd.RangeIndex(1, lags + 1, name="lag"), name="acf")
 
 
 def pacf(source: Any, lags: int | None = None, time: Any = None) -> pd.Series:
-    """Partial autocorrelations: the last coefficient of the best AR(k), for each lag k."""
+    """Partial autocorrelations: what each lag adds, once the shorter lags are allowed for.
+
+    The value at lag k is the last coefficient of the best AR(k). So AR(1) errors have one large
+    value, at lag 1, and AR(2) errors have two. `rk.plot.pacf` draws them.
+
+    Parameters
+    ----------
+    source, lags
+        A fit or a series, and the largest lag, as in `rk.acf`.
+    time : str, numbers, dates or False
+        For a fit, what puts its rows in order. `rk.durbin_watson` explains it.
+
+    Returns
+    -------
+    Series
+        A partial correlation for each lag, from lag 1.
+
+    Examples
+    --------
+    >>> fit = rk.lm("divorce ~ year", rk.load("divusa"))
+    >>> rk.pacf(fit, lags=3).round(2).to_dict()
+    {1: 0.93, 2: -0.25, 3: 0.04}
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     correlations = acf(source, lags, time)
     r = np.r_[1, correlations]
+    # The Yule-Walker equations give the coefficients of an AR(k) from the first k correlations.
     values = [solve_toeplitz(r[:k], r[1 : k + 1])[-1] for k in correlations.index]
     return pd.Series(values, index=correlations.index, name="pacf")
 
 
 def durbin_watson(fit: Fit, alternative: str = "positive", time: Any = None) -> HypothesisTest:
-    """Test for "positive", "negative" or "two-sided" lag-1 correlation of the whitened errors."""
+    """Test whether each error is correlated with the one before it.
+
+    d is the sum of the squared steps between neighbouring residuals, over the RSS. It is near 2 for
+    independent errors, nearer to 0 when neighbours are alike, and nearer to 4 when they alternate.
+    A missed bend also makes neighbours alike, so check the mean first.
+
+    Time order. Every test, plot and model of a sequence takes the first of these that it has:
+
+    1. The `time` that you give.
+    2. The fit's own times, if it came from `rk.ar1`.
+    3. A time that the table plainly holds, in a column or its index. That means dates, or numbers
+       named time, date, period, year, quarter, month, week or day. Calendar parts, such as year
+       and month, are also tried together. It must give each row used a time of its own, and cannot
+       be the response. Of several, one that the rows are already sorted by is preferred.
+    4. The order of the rows.
+
+    If the third moves any row, this test's sentence says so. Here, and in `rk.acf` and `rk.pacf`,
+    only the order counts: rows on either side of a gap are neighbours. `rk.ar1` allows for gaps.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check. With weights or correlations, its whitened residuals are tested.
+    alternative : str
+        The correlation to look for: "positive", "negative" or "two-sided".
+    time : str, numbers, dates or False
+        A column such as "year", or a time for each row. No time may repeat. False takes the rows as
+        they stand.
+
+    Returns
+    -------
+    HypothesisTest
+        `statistic` is d. `p` is exact for normal errors, unless the `sentence` says otherwise, as
+        it does for a very large model or an estimated φ.
+
+    Examples
+    --------
+    >>> years = rk.load("divusa")
+    >>> rk.durbin_watson(rk.lm("divorce ~ year", years))
+    Durbin-Watson d = 0.12076, p < 0.0001
+    Strong evidence of positive autocorrelation. Neighbouring residuals have correlation 0.926.
+    >>> shuffled = rk.lm("divorce ~ year", years.sample(frac=1, random_state=0))
+    >>> round(rk.durbin_watson(shuffled).statistic, 2)  # put back in order of year
+    0.12
+    >>> round(rk.durbin_watson(shuffled, time=False).statistic, 2)
+    1.89
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     require_fit(fit)
     require_choice("alternative", alternative, ["positive", "negative", "two-sided"])
     if fit.df_resid < 2:
@@ -59,8 +163,8 @@ def durbin_watson(fit: Fit, alternative: str = "positive", time: Any = None) -> 
     e = fit.working.residuals[timeline.order]
     Q = fit.working.Q[timeline.order]
     d = float(np.sum(np.diff(e) ** 2) / (e @ e))
-    exact = fit.n <= 500 or fit.n * max(fit.p, 10) ** 2 <= MOST_EXACT_WORK
-    below, above = _exact_tails(d, Q) if exact else beta_tails(d, Q)
+    exact = can_be_exact(fit.n, fit.p)
+    below, above = exact_tails(d, Q) if exact else beta_tails(d, Q)
     p = {"positive": below, "negative": above, "two-sided": 2 * min(below, above)}[alternative]
     kind = "" if alternative == "two-sided" else f"{alternative} "
     sentence = evidence(p, f"of {kind}autocorrelation")
@@ -72,61 +176,3 @@ def durbin_watson(fit: Fit, alternative: str = "positive", time: Any = None) -> 
     if not exact:
         sentence += " At this size p comes from a beta distribution with d's mean and variance."
     return HypothesisTest("Durbin-Watson d", d, None, min(p, 1.0), sentence)
-
-
-def _exact_tails(d: float, Q: np.ndarray) -> tuple[float, float]:
-    """P(D < d) and P(D > d). D < d just when S = εᵀM(A - dI)Mε < 0, where εᵀAε sums the squared
-    steps and M = I - QQᵀ. Cosines diagonalise A, so no n-by-n matrix is needed for large n."""
-    from scipy.fft import dct
-    from scipy.linalg import eigvalsh, null_space
-
-    n = len(Q)
-    weights, U = 2 - 2 * np.cos(np.pi * np.arange(n) / n) - d, dct(Q, axis=0, norm="ortho")
-    if n <= 500:
-        rest = null_space(U.T)
-        weights, U = eigvalsh(rest.T * weights @ rest), np.empty((rest.shape[1], 0))
-    sign = 1 if weights.sum() > (weights @ U**2).sum() else -1  # work out the smaller tail
-
-    def log_mgf(s: complex) -> complex:
-        factors = 1 - 2 * s * sign * weights
-        correction = np.linalg.eigvals(U.T / factors @ U)
-        return complex(-(np.log(factors).sum() + np.log(correction).sum()) / 2)
-
-    least = (sign * weights).min()
-    tail = _chance_negative(log_mgf, 1 / (2 * least)) if least < -1e-12 else 0.0
-    return (tail, 1 - tail) if sign == 1 else (1 - tail, tail)
-
-
-def _chance_negative(log_mgf: Callable[[complex], complex], edge: float) -> float:
-    """Invert a moment generating function through its saddle point, which keeps tiny p accurate."""
-    from scipy.integrate import quad
-    from scipy.optimize import minimize_scalar
-
-    def log_integrand(s: complex) -> complex:
-        return complex(log_mgf(s) - np.log(-s))
-
-    def height(share: float) -> float:
-        return log_integrand(share * edge).real
-
-    saddle = minimize_scalar(height, bounds=(1e-9, 1 - 1e-4), method="bounded")
-    centre, width = saddle.x * edge, min(saddle.x, 1 - saddle.x) * abs(edge)
-    if saddle.fun < -700:
-        return 0.0
-
-    def integrand(t: float) -> float:
-        return float(np.exp(log_integrand(centre + 1j * width * t) - saddle.fun).real)
-
-    area = quad(integrand, 0, np.inf, limit=200, full_output=True)[0]
-    return float(np.clip(np.exp(saddle.fun) * width * area / np.pi, 0, 1))
-
-
-def beta_tails(d: float, Q: np.ndarray) -> tuple[float, float]:
-    (n, p), steps = Q.shape, np.diff(Q, axis=0)
-    AQ, QAQ = np.diff(np.pad(steps, ((1, 1), (0, 0))), axis=0), steps.T @ steps
-    first = 2 * (n - 1) - np.trace(QAQ)
-    second = 2 * (3 * n - 4) - 2 * np.sum(AQ**2) + np.sum(QAQ**2)
-    mean = first / (n - p)
-    variance = 2 * (second - first * mean) / ((n - p) * (n - p + 2))
-    total = mean * (4 - mean) / variance - 1
-    a, b = total * mean / 4, total * (1 - mean / 4)
-    return float(betainc(a, b, d / 4)), float(betainc(b, a, 1 - d / 4))

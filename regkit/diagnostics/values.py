@@ -13,10 +13,17 @@ from regkit.formula.weights import aligned
 from regkit.models.fit import Fit
 
 
+def means_fitted(fit: Fit, what: Any) -> bool:
+    """None means the fitted values. So does "fitted", unless a column has that name."""
+    if isinstance(what, str):
+        return what == "fitted" and what not in fit.design.table
+    return what is None
+
+
 def values_of(fit: Fit, what: Any) -> pd.Series:
     """One value for each row used. None means the fitted values; text is a term or arithmetic."""
     design = fit.design
-    if what is None or (isinstance(what, str) and what == "fitted" and what not in design.table):
+    if means_fitted(fit, what):
         return fit.fitted
     if isinstance(what, str):
         values = _evaluated(fit, what)
@@ -24,9 +31,9 @@ def values_of(fit: Fit, what: Any) -> pd.Series:
         values = aligned(what, design.table.index, "values").iloc[design.positions]
     elif np.ndim(what) == 1 and len(what) in (fit.n, len(design.table)):
         given = what if isinstance(what, pd.Series) else pd.Series(what, name="the values given")
-        values = (given if len(given) == fit.n else given.iloc[design.positions]).set_axis(
-            design.index
-        )
+        if len(given) > fit.n:  # they include the rows that the fit dropped
+            given = given.iloc[design.positions]
+        values = given.set_axis(design.index)
     else:
         raise RegkitError(f"Give a column's name, a term, or {fit.n:,} values: one for each row.")
     if values.isna().any():
@@ -38,12 +45,13 @@ def values_of(fit: Fit, what: Any) -> pd.Series:
 
 
 def _evaluated(fit: Fit, text: str) -> pd.Series:
-    design, columns = fit.design, tuple(fit.design.table.columns)
+    design = fit.design
+    columns = tuple(design.table.columns)
     if ":" in text and text in design.names:
         return fit.X[text]
     expression = parse_expression(quote(text) if text in columns else text, columns)
     missing = Evaluator(design.table).missing(expression)[design.positions]
-    if missing.any():
+    if missing.any():  # mark those rows, for values_of to name
         return pd.Series(np.where(missing, np.nan, 0), index=design.index, name=text)
     values = design.values_of(expression)
     if values.ndim > 1:
@@ -65,21 +73,42 @@ def numeric_terms(fit: Fit) -> list[str]:
     ]
 
 
+def term_values(fit: Fit, term: str) -> np.ndarray:
+    """The column of X that belongs to a numeric term."""
+    return fit.design.X[:, fit.design.slices[term].start]
+
+
+def in_interactions(fit: Fit) -> set[str]:
+    """The variables that are part of an interaction."""
+    labels: set[str] = set()
+    for term in fit.design.formula.terms:
+        if len(term) > 1:
+            labels.update(variable.label for variable in term)
+    return labels
+
+
 def lone_terms(fit: Fit) -> list[str]:
     """Numeric terms that can change alone, because no other term is made from their columns."""
     reads = {term_label(term): term_columns(term) for term in fit.design.formula.terms}
-    return [
-        term
-        for term in numeric_terms(fit)
-        if not any(reads[term] & reads[other] for other in reads if other != term)
-    ]
+
+    def shares_a_column(term: str) -> bool:
+        return any(reads[term] & reads[other] for other in reads if other != term)
+
+    return [term for term in numeric_terms(fit) if not shares_a_column(term)]
 
 
 def numeric_predictors(fit: Fit) -> list[str]:
     """The numeric columns that the terms read, other than through factor(), and have no gaps."""
     design = fit.design
     evaluator = Evaluator(design.table)
-    read = (c for v in design.formula.variables if v not in design.levels for c in v.columns)
-    numeric = [c for c in dict.fromkeys(read) if isinstance(evaluator.column(c), np.ndarray)]
-    # A term such as ifelse(treated, dose, 0) has a value even where dose is missing.
-    return [c for c in numeric if not np.isnan(evaluator.column(c)[design.positions]).any()]
+    read: list[str] = []
+    for variable in design.formula.variables:
+        if variable not in design.levels:
+            read.extend(variable.columns)
+    numeric = []
+    for name in dict.fromkeys(read):
+        column = evaluator.column(name)
+        # A term such as ifelse(treated, dose, 0) has a value even where dose is missing.
+        if isinstance(column, np.ndarray) and not np.isnan(column[design.positions]).any():
+            numeric.append(name)
+    return numeric

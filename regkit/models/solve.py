@@ -14,6 +14,10 @@ from regkit.models.whiten import Whitener
 REDUNDANT = 1e-13
 MOST_POLISHED = 5_000  # cells; wide floats are slow
 LARGEST = 1e150  # squares of anything larger overflow
+NEARLY_ZERO = 1e-30  # stands in for a zero on the diagonal, so that R can still be inverted
+LEAST_SHARE = 1e-7  # a column with less of a share in a redundant one is not named as its cause
+# Residuals this small, beside the numbers that were added up to get them, are rounding error.
+PERFECT = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +35,14 @@ class Solution:
 
 def solve(design: Design, whiten: Whitener) -> Solution:
     _require_solvable(design)
-    X, y, intercept = design.X, design.y, design.formula.intercept
+    X = design.X
+    y = design.y
     # Centring spares the digits that a large mean, such as a calendar year, would use up.
-    x_means, y_mean = np.zeros(X.shape[1]), 0.0
-    if intercept:
-        x_means[1:], y_mean = X[:, 1:].mean(axis=0), float(y.mean())
+    x_means = np.zeros(X.shape[1])
+    y_mean = 0.0
+    if design.formula.intercept:
+        x_means[1:] = X[:, 1:].mean(axis=0)
+        y_mean = float(y.mean())
     Q, R = qr(whiten(X - x_means), mode="economic", overwrite_a=True, check_finite=False)
     y_white = whiten(y - y_mean)
     effects = Q.T @ y_white
@@ -48,10 +55,11 @@ def solve(design: Design, whiten: Whitener) -> Solution:
     coef[0] += y_mean
     if X.size <= MOST_POLISHED and not whiten.correlated:
         coef += _correction(design, whiten, R_inverse, coef)
-    rounding = 1e-14 * (np.linalg.norm(y_white) + np.abs(coef) @ sizes)
+    rounding = PERFECT * (np.linalg.norm(y_white) + np.abs(coef) @ sizes)
     perfect = bool(np.linalg.norm(residuals) <= rounding)
     log_det_R = float(np.log(np.abs(np.diag(R))).sum())
-    residuals = np.zeros_like(residuals) if perfect else residuals
+    if perfect:
+        residuals = np.zeros_like(residuals)
     for array in (Q, R_inverse, effects, coef, residuals):
         array.flags.writeable = False
     return Solution(Q, R_inverse, log_det_R, effects, coef, residuals, perfect)
@@ -61,20 +69,25 @@ def _correction(
     design: Design, whiten: Whitener, R_inverse: np.ndarray, coef: np.ndarray
 ) -> np.ndarray:
     """One step of refinement in the widest floats that the machine has, to win back last digits."""
-    X, y = whiten(design.X.astype(np.longdouble)), whiten(design.y.astype(np.longdouble))
+    X = whiten(design.X.astype(np.longdouble))
+    y = whiten(design.y.astype(np.longdouble))
     return (R_inverse @ (R_inverse.T @ (X.T @ (y - X @ coef)))).astype(float)
 
 
 def _require_solvable(design: Design) -> None:
-    (n, p), y, response = design.X.shape, design.y, design.formula.response.label
+    n, p = design.X.shape
+    y = design.y
+    response = design.formula.response.label
     if n <= p:
-        widest = max(design.slices.items(), key=lambda s: s[1].stop - s[1].start, default=None)
-        wide = widest and widest[1].stop - widest[1].start > n / 2
-        raise RegkitError(
+        message = (
             f"The model has {counted(p, 'coefficient')} but only {counted(n, 'usable row')}, which "
             "leaves nothing to estimate the error from. Use fewer terms or more rows."
-            + (f" Most columns come from {widest[0]}: is it an ID?" if widest and wide else "")
         )
+        widths = {term: span.stop - span.start for term, span in design.slices.items()}
+        if max(widths.values(), default=0) > n / 2:
+            widest = max(widths, key=lambda term: widths[term])
+            message += f" Most columns come from {widest}: is it an ID?"
+        raise RegkitError(message)
     if y.min() == y.max():
         raise RegkitError(
             f"{response} is {y[0]:g} in every row, so there is nothing to explain. "
@@ -90,19 +103,26 @@ def _invert(R: np.ndarray, sizes: np.ndarray, design: Design) -> np.ndarray:
     """Invert R, or name the first column that repeats earlier ones."""
     scaled = R / np.where(sizes > 0, sizes, 1)
     diagonal = np.diag(scaled)
-    np.fill_diagonal(scaled, np.where(np.abs(diagonal) < 1e-30, 1e-30, diagonal))
+    np.fill_diagonal(scaled, np.where(np.abs(diagonal) < NEARLY_ZERO, NEARLY_ZERO, diagonal))
     with np.errstate(all="ignore"):
         inverse = solve_triangular(scaled, np.eye(len(R)), check_finite=False)
+        # Column k of the inverse is huge, or not a number, when little of column k is new.
         redundant = np.flatnonzero(~(np.abs(inverse).sum(axis=0) < 1 / REDUNDANT))
-    if not len(redundant):
-        return inverse / sizes[:, None]
-    k = redundant[0]
-    shares = np.abs(solve_triangular(scaled[:k, :k], scaled[:k, k])) if k else np.zeros(0)
-    repeated = [design.names[j] for j in np.flatnonzero(shares > 1e-7)]
+    if len(redundant):
+        raise _redundancy(scaled, redundant[0], design)
+    return inverse / sizes[:, None]
+
+
+def _redundancy(R: np.ndarray, k: int, design: Design) -> RegkitError:
+    """Regress column k on those before it, to say which of them it repeats."""
+    shares = np.abs(solve_triangular(R[:k, :k], R[:k, k])) if k else np.zeros(0)
+    repeated = [design.names[j] for j in np.flatnonzero(shares > LEAST_SHARE)]
     problem = f"is an exact combination of {listing(repeated)}" if repeated else "is 0 in every row"
     term = next(label for label, span in design.slices.items() if span.start <= k < span.stop)
-    crossing = f", or write {term.replace(':', '*')} and check for empty cells" * (":" in term)
-    raise RegkitError(
+    remedy = f"Leave {term} out"
+    if ":" in term:
+        remedy += f", or write {term.replace(':', '*')} and check for empty cells"
+    return RegkitError(
         f"{design.names[k]} is redundant: it {problem}, so its effect cannot be told apart. "
-        f"Leave {term} out{crossing}."
+        f"{remedy}."
     )

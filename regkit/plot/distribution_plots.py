@@ -1,5 +1,7 @@
 """The distribution of the studentised residuals, and lineups."""
 
+from math import ceil
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
@@ -11,10 +13,12 @@ from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
 from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals_of
-from regkit.plot.theme import BLUE, GREY, ORANGE, canvas, panels
+from regkit.plot.theme import BLUE, GREY, MOST_IN_A_FIGURE, ORANGE, canvas, panels
 from regkit.seeds import generator
 
 LINEUP_KINDS = ("residuals", "qq", "sequence")
+LINEUP_COLUMNS = 5
+NORMAL_IQR = 1.34  # in standard deviations
 
 
 @closing_on_error()
@@ -26,14 +30,45 @@ def qq(
     names: int = 0,
     ax: Axes | None = None,
 ) -> Picture:
-    """Sorted studentised residuals against t quantiles, with a simulated pointwise envelope.
+    """A Q-Q plot: the sorted studentised residuals against where normal errors would put them.
 
-    With simulations=0 there is no envelope.
+    Normal errors follow the line, mostly inside the band. A bow means skew, and an S means tails
+    that are too long or too short. `rk.qq_envelope` gives the numbers.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    simulations, level, seed
+        How the band is simulated, as in `rk.qq_envelope`. With simulations=0 there is none.
+    names : int
+        How many of the rows with the largest residuals to name.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> fit = rk.lm("prestige ~ income + education", rk.load("duncan"))
+    >>> rk.plot.qq(fit, names=1).axes[0].texts[0].get_text()
+    'minister'
+
+    Lesson
+    ------
+    09-normality-wages
     """
-    count, (figure, ax) = len(normality.studentised(fit)), canvas(ax)
+    count = len(normality.studentised(fit))
+    marks.require_names(names)
+    figure, ax = canvas(ax)
     t = residuals_of(fit, "studentised", ax).to_numpy()
-    order = np.argsort(t, kind="stable")[:count]
+    order = np.argsort(t, kind="stable")[:count]  # rows with no residual sort last
     expected = normality.t_quantiles(count, fit.df_resid - 1)
+    if simulations is not None:
+        require_count("simulations", simulations, 0, normality.MOST_SIMULATIONS)
     if simulations:
         band = normality.qq_envelope(fit, simulations, level, seed)
         edges = band[["expected", "lower", "upper"]].to_numpy()[marks.spaced(expected)].T
@@ -41,9 +76,8 @@ def qq(
         marks.legend(ax, "upper left")
     ax.plot(expected[[0, -1]], expected[[0, -1]], color=GREY, linewidth=1)
     # Sorted points overlap in the middle and stand alone in the tails, so they must not fade.
-    distinct = np.unique(
-        (np.column_stack([expected, t[order]]) * 100).round(), axis=0, return_index=True
-    )[1]
+    spots = (np.column_stack([expected, t[order]]) * 100).round()
+    _, distinct = np.unique(spots, axis=0, return_index=True)
     marks.points(ax, expected[distinct], t[order][distinct], alpha=0.8)
     if names:
         ax.margins(y=0.12)  # the largest is at the very top, with neighbours beside it
@@ -54,16 +88,42 @@ def qq(
 
 @closing_on_error()
 def density(fit: Fit, ax: Axes | None = None) -> Picture:
-    """A smoothed histogram of the studentised residuals, beside the t density to expect."""
+    """A smoothed histogram of the studentised residuals, beside the curve that normal errors give.
+
+    It shows skew, or a second hump, plainly. For the tails, `rk.plot.qq` is better.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.density(rk.lm("dist ~ speed", rk.load("cars"))).description
+    'A plot of density against studentised residual.'
+
+    Lesson
+    ------
+    09-normality-wages
+    """
     from scipy import stats
 
-    t, (figure, ax) = normality.studentised(fit), canvas(ax)
-    residuals_of(fit, "studentised", ax)
+    t = normality.studentised(fit)
+    figure, ax = canvas(ax)
+    residuals_of(fit, "studentised", ax)  # for its footnote on rows that have none
     grid = np.linspace(min(t.min() - 1, -4), max(t.max() + 1, 4), 300)
     counts, edges = np.histogram(t, bins=1_000)
-    scale = min(t.std(), stats.iqr(t) / 1.34) or t.std()
+    scale = min(t.std(), stats.iqr(t) / NORMAL_IQR) or t.std()
     width = 0.9 * scale * len(t) ** -0.2  # Silverman's rule
-    height = stats.norm.pdf(grid[:, None], (edges[1:] + edges[:-1]) / 2, width) @ counts / len(t)
+    centres = (edges[1:] + edges[:-1]) / 2  # a normal hump for each fine bin, not for each row
+    height = stats.norm.pdf(grid[:, None], centres, width) @ counts / len(t)
     ax.fill_between(grid, height, color=BLUE, alpha=0.15, linewidth=0)
     ax.plot(grid, height, color=BLUE, linewidth=2, label="residuals")
     ax.plot(grid, stats.t.pdf(grid, fit.df_resid - 1), "--", color=ORANGE, label="if normal")
@@ -75,9 +135,38 @@ def density(fit: Fit, ax: Axes | None = None) -> Picture:
 
 @closing_on_error()
 def ecdf(fit: Fit, level: float = 0.95, ax: Axes | None = None) -> Picture:
-    """The gap between the residuals' step function and the normal CDF, with the DKW bound."""
-    t, (figure, ax) = np.sort(normality.studentised(fit)), canvas(ax)
-    residuals_of(fit, "studentised", ax)
+    """The gap between the studentised residuals' step function and the normal CDF.
+
+    The largest gap is the D of `rk.ks_test`. A curve that leaves the shaded band is evidence that
+    the errors are not normal.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    level : float
+        The least chance that a normal sample stays wholly inside the band, by the DKW bound.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.ecdf(rk.lm("dist ~ speed", rk.load("cars"))).description
+    'A plot of observed minus normal CDF against studentised residual.'
+
+    Lesson
+    ------
+    09-normality-wages
+    """
+    t = np.sort(normality.studentised(fit))
+    figure, ax = canvas(ax)
+    residuals_of(fit, "studentised", ax)  # for its footnote on rows that have none
+    # Each residual is drawn twice: at the foot of its step, and at the top.
     steps = np.repeat(np.arange(len(t) + 1), 2)[1:-1] / len(t)
     bound = normality.dkw_bound(len(t), level)
     marks.zero_line(ax)
@@ -89,7 +178,28 @@ def ecdf(fit: Fit, level: float = 0.95, ax: Axes | None = None) -> Picture:
 
 
 def lineup_answer(count: int = 10, seed: int = 0) -> int:
-    """The number of the panel that holds the real residuals in the lineup with this seed."""
+    """Which panel of `rk.plot.lineup` holds the real residuals? Make your guess first.
+
+    Parameters
+    ----------
+    count, seed : int
+        The same as you gave to `rk.plot.lineup`.
+
+    Returns
+    -------
+    int
+        The number above that panel, counting from 1.
+
+    Examples
+    --------
+    >>> rk.plot.lineup_answer(count=10, seed=3)
+    9
+
+    Lesson
+    ------
+    02-reading-residual-plots
+    """
+    require_count("count", count, 1, MOST_IN_A_FIGURE)
     return int(generator(seed).integers(count)) + 1
 
 
@@ -98,32 +208,58 @@ def draw_lineup(axes: list[Axes], fit: Fit, kind: str, seed: int) -> None:
     rows = list(normality.null_residuals(fit, len(axes) - 1, seed))
     rows.insert(lineup_answer(len(axes), seed) - 1, fit.rstudent.to_numpy())
     reach = 1.08 * np.nanmax(np.abs(rows))
-    x = {
-        "residuals": fit.fitted.to_numpy(),
-        "qq": normality.t_quantiles(fit.n, fit.df_resid - 1),
-        "sequence": np.argsort(fit.rows.timeline().order),
-    }[kind]
+    size = 3 if fit.n < 300 else 1.5
+    fitted = fit.fitted.to_numpy()
+    expected = normality.t_quantiles(fit.n, fit.df_resid - 1)
     for place, (ax, t) in enumerate(zip(axes, rows, strict=True), start=1):
-        ax.plot(
-            [x.min(), x.max()], [x.min(), x.max()] if kind == "qq" else [0, 0], color=GREY, lw=0.8
-        )
-        if kind == "sequence":
+        if kind == "qq":
+            ax.plot(expected[[0, -1]], expected[[0, -1]], color=GREY, lw=0.8)
+            marks.points(ax, expected, np.sort(t), markersize=size)
+        elif kind == "sequence":
+            ax.plot([0, fit.n - 1], [0, 0], color=GREY, lw=0.8)
             ax.plot(t[fit.rows.timeline().order], color=BLUE, linewidth=0.8)
         else:
-            marks.points(
-                ax, x, np.sort(t) if kind == "qq" else t, markersize=3 if fit.n < 300 else 1.5
-            )
+            ax.plot([fitted.min(), fitted.max()], [0, 0], color=GREY, lw=0.8)
+            marks.points(ax, fitted, t, markersize=size)
         ax.set(xticks=[], yticks=[], ylim=(-reach, reach))
         marks.titles(ax, title=str(place))
 
 
 @closing_on_error()
 def lineup(fit: Fit, kind: str = "residuals", count: int = 10, seed: int = 0) -> Picture:
-    """Hide the real plot among plots simulated from the fitted model.
+    """Hide the real residual plot among plots simulated from the fitted model.
 
-    `kind` is "residuals" (against fitted values), "qq" or "sequence". `lineup_answer` tells which.
+    If you can pick it out, its pattern is more than chance would usually make: with 10 panels, a
+    blind guess is right one time in 10. `rk.plot.lineup_answer` tells which it was.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    kind : str
+        "residuals" against the fitted values, "qq", or "sequence" for time order.
+    count : int
+        The number of panels, from 2 to 20.
+    seed : int
+        Change it for new decoys and a new hiding place.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> fit = rk.lm("demand ~ usage", rk.load("electric"))
+    >>> len(rk.plot.lineup(fit, count=5, seed=3).axes)
+    5
+
+    Lesson
+    ------
+    02-reading-residual-plots
     """
     require_count("count", count, 2, 20)
-    figure, axes = panels(count, columns=min(count, 5), height=1.65 * -(-count // 5))
+    rows = ceil(count / LINEUP_COLUMNS)
+    figure, axes = panels(count, columns=min(count, LINEUP_COLUMNS), height=1.65 * rows)
     draw_lineup(axes, fit, kind, seed)
     return figure

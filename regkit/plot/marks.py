@@ -1,7 +1,7 @@
 """The marks that plots are built from: points, curves, names and axis titles."""
 
 import textwrap
-from itertools import product
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -11,23 +11,24 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import is_numeric
-from regkit.errors import row_name
+from regkit.errors import RegkitError, read_numbers
 from regkit.formula.design import level_name
-from regkit.plot.theme import BLUE, GREY, INK, ORANGE, grid_of
+from regkit.plot.naming import name_points as name_points
+from regkit.plot.naming import require_names as require_names
+from regkit.plot.theme import BLUE, GREY, INK, ORANGE, grid_of, plain, require_panel
 from regkit.ties import has_more_values_than
 
-MOST_DRAWN = 30_000
-
-
-def plain(text: object) -> str:
-    """Keep a user's text as text: matplotlib would read a pair of dollar signs as mathematics."""
-    return str(text).replace("$", r"\$")
+MOST_DRAWN = 30_000  # more points take longer to draw, and look the same
+EXTREMES = 200  # kept at each end of each axis, when the rest are sampled
+MOST_LEVEL_NAMES = 8  # that fit along an axis
+LETTERS_PER_INCH = 11.8  # in an axis title
 
 
 def in_words(data: pd.DataFrame, name: object) -> str:
     """A column's meaning and units, if the table records them; otherwise its name."""
     words = str(data.attrs.get("labels", {}).get(name, name))
-    words += " (days since 1970)" * holds_dates(data, name)
+    if holds_dates(data, name):
+        words += " (days since 1970)"
     return f"{name}: {words}" if str(name).lower() not in words.lower() else words
 
 
@@ -40,16 +41,42 @@ def x_title(ax: Axes, data: pd.DataFrame, name: object) -> None:
     if holds_dates(data, name):
         dates = AutoDateLocator(minticks=2, maxticks=6)
         ax.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
-    titles(ax, str(name) if holds_dates(data, name) else in_words(data, name))
+        titles(ax, str(name))
+    else:
+        titles(ax, in_words(data, name))
 
 
 def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:
-    """Set axis titles and a heading, wrapped to the size of the panel."""
+    """Give a panel its axis titles and a heading, wrapped to fit.
+
+    A title that you leave out stays as it was. Dollar signs stay as they are typed.
+
+    Parameters
+    ----------
+    ax : Axes
+        The panel, from `rk.plot.panels`.
+    x, y : str
+        The titles of the two axes. Say what is measured, and in what units.
+    title : str
+        A heading, above the panel on the left.
+
+    Examples
+    --------
+    >>> figure, ax = rk.plot.panels()
+    >>> rk.plot.titles(ax, "speed (mph)", "distance (ft)", "Stopping a car")
+    >>> figure.description
+    'A plot of distance (ft) against speed (mph).'
+
+    Lesson
+    ------
+    01-least-squares
+    """
+    require_panel(ax)
     rows, columns = grid_of(ax)
     width, height = np.array(ax.figure.bbox.size) / ax.figure.dpi / (columns, rows)
 
     def wrapped(text: str, inches: float) -> str:
-        return plain(textwrap.fill(text, max(int(inches * 11.8), 12), max_lines=2, placeholder="…"))
+        return _two_lines(text, max(int(inches * LETTERS_PER_INCH), 12))
 
     if x is not None:
         ax.set_xlabel(wrapped(x, width - 0.65))
@@ -58,6 +85,10 @@ def titles(ax: Axes, x: str | None = None, y: str | None = None, title: str | No
         ax.set_ylabel("" if _titled_at_left(ax, y) else y)
     if title is not None:  # a fixed y spares matplotlib a slow search for a free place
         ax.set_title(wrapped(title, width - 0.5), loc="left", fontsize=10.5, color=INK, y=1.0)
+
+
+def _two_lines(text: str, letters: int) -> str:
+    return plain(textwrap.fill(str(text), letters, max_lines=2, placeholder="…"))
 
 
 def _titled_at_left(ax: Axes, title: str) -> bool:
@@ -69,26 +100,49 @@ def _titled_at_left(ax: Axes, title: str) -> bool:
 
 
 def points(ax: Axes, x: Any, y: Any, **options: Any) -> None:
-    """A scatter of points that shrink and fade as they crowd."""
-    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    """Draw a scatter of points, which shrink and fade as they crowd.
+
+    Past 30,000 points it shows a sample and the extremes. So does every scatter in `rk.plot`.
+
+    Parameters
+    ----------
+    ax : Axes
+        The panel, from `rk.plot.panels`.
+    x, y : numbers
+        Two columns of the same length.
+    **options
+        Passed to matplotlib's `plot`, such as color=rk.plot.ORANGE, marker="s" or label="men".
+
+    Examples
+    --------
+    >>> cars = rk.load("cars")
+    >>> figure, ax = rk.plot.panels()
+    >>> rk.plot.points(ax, cars["speed"], cars["dist"], color=rk.plot.GREEN)
+    >>> len(ax.lines[0].get_xdata())
+    50
+
+    Lesson
+    ------
+    01-least-squares
+    """
+    require_panel(ax)
+    x = np.atleast_1d(read_numbers("x", x))
+    y = np.atleast_1d(read_numbers("y", y))
+    if len(x) != len(y):
+        raise RegkitError(f"x has length {len(x):,} and y {len(y):,}. Give one y for each x.")
     if len(x) > MOST_DRAWN:  # a sample shows the cloud; the extremes are kept as well
-        extremes = [
-            np.argsort(v, kind="stable")[np.r_[:200, -200:0]] for v in (x, np.nan_to_num(y))
-        ]
-        sample = np.random.default_rng(0).choice(len(x), MOST_DRAWN, replace=False)
-        shown = np.unique(np.r_[sample, extremes[0], extremes[1]])
-        x, y = x[shown], y[shown]
-    size, alpha = (
-        np.interp(np.log10(len(x) + 1), [2, 3, 4.4], v) for v in ([5, 3, 2], [0.8, 0.4, 0.12])
-    )
-    look: Any = {
-        "marker": "o",
-        "color": BLUE,
-        "markersize": size,
-        "alpha": alpha,
-        "markeredgewidth": 0,
-    }
-    ax.plot(x, y, linestyle="none", **(look | options))
+        shown = np.random.default_rng(0).choice(len(x), MOST_DRAWN, replace=False)
+        for values in (x, np.nan_to_num(y)):
+            order = np.argsort(values, kind="stable")
+            shown = np.unique(np.r_[shown, order[:EXTREMES], order[-EXTREMES:]])
+        x = x[shown]
+        y = y[shown]
+    crowding = np.log10(len(x) + 1)
+    stages = [2, 3, 4.4]  # 100, 1,000 and 25,000 points
+    size = np.interp(crowding, stages, [5, 3, 2])
+    alpha = np.interp(crowding, stages, [0.8, 0.4, 0.12])
+    look: Any = {"marker": "o", "color": BLUE, "markersize": size, "markeredgewidth": 0}
+    ax.plot(x, y, linestyle="none", **(look | {"alpha": alpha} | options))
 
 
 def positions(ax: Axes, values: pd.Series) -> np.ndarray:
@@ -96,7 +150,7 @@ def positions(ax: Axes, values: pd.Series) -> np.ndarray:
     if is_numeric(values):
         return values.to_numpy(dtype=float)
     factor = pd.Categorical(values).remove_unused_categories()
-    every = -(-len(factor.categories) // 8)
+    every = ceil(len(factor.categories) / MOST_LEVEL_NAMES)
     names = [plain(level_name(level))[:14] for level in factor.categories[::every]]
     ax.set_xticks(range(0, len(factor.categories), every), names)
     return factor.codes + np.random.default_rng(0).uniform(-0.18, 0.18, len(factor))
@@ -118,66 +172,6 @@ def quadratic(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
         ax.plot(*np.polynomial.Polynomial.fit(x, y, 2).linspace(), color=ORANGE, linewidth=2)
 
 
-def _along_curves(ax: Axes) -> np.ndarray:
-    """Closely spaced (x, y) pairs on the curves that are already drawn."""
-    pairs = [np.empty((0, 2))]
-    for line in ax.lines:
-        xy = np.asarray(line.get_xydata())
-        if line.get_linestyle() != "None" and line.get_transform() is ax.transData and len(xy):
-            corners, steps = np.arange(len(xy)), np.linspace(0, len(xy) - 1, 200)
-            pairs.append(np.column_stack([np.interp(steps, corners, v) for v in xy.T]))
-    return np.vstack(pairs)
-
-
-def name_points(ax: Axes, x: Any, y: Any, names: Any, which: Any, gap: float = 5) -> None:
-    """Name the points at positions `which`, each `gap` points away, where it covers least."""
-    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    if not np.isfinite(y).any():
-        return
-    # Work in printer's points, with the data spread over about nine tenths of the panel.
-    width, height = 0.9 * 72 * np.array(ax.bbox.size) / ax.figure.dpi
-    corner = np.array([np.nanmin(x), np.nanmin(y)])
-    spans = np.array([np.nanmax(x), np.nanmax(y)]) - corner
-    scale = np.array([width, height]) / np.where(spans > 0, spans, 1)
-    across, up = ((np.column_stack([x, y]) - corner) * scale).T
-    on_curves = ((_along_curves(ax) - corner) * scale).T
-    headroom = height * np.array(ax.margins())[1]
-    placed: list[tuple[float, float, float]] = []
-
-    def cost(i: int, length: float, side: int, lift: float) -> float:
-        middle, level = across[i] + side * (gap + length / 2), up[i] + lift
-        points, curves = (
-            np.sum((abs(a - middle) < length / 2 + 2) & (abs(u - level) < 7))
-            for a, u in ((across, up), on_curves)
-        )
-        covered = points + 2 * (curves > 0)
-        clashes = sum(
-            abs(middle - m) < (length + n) / 2 and abs(level - h) < 11 for m, h, n in placed
-        )
-        outside = abs(middle - width / 2) > (width - length) / 2 + 8
-        outside |= abs(level - height / 2) > height / 2 + max(headroom - 5, 1)
-        return float(min(covered, 8) + 20 * (clashes + outside) + round(abs(lift) / 25, 2))
-
-    for i in (i for i in which if np.isfinite(y[i])):
-        name = row_name(names[i])[:24]
-        length, inward = 5.3 * len(name), -1 if across[i] > 0.6 * width else 1
-        options = product([inward, -inward], [0, 12, -12, 24, -24, 36, -36])
-        side, lift = min(options, key=lambda option: cost(i, length, *option))
-        placed.append((across[i] + side * (gap + length / 2), up[i] + lift, length))
-        ax.annotate(
-            plain(name),
-            (x[i], y[i]),
-            xytext=(gap * side, lift),
-            textcoords="offset points",
-            ha="left" if side == 1 else "right",
-            va="center",
-            fontsize=9,
-            color=INK,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3},
-            arrowprops={"arrowstyle": "-", "color": GREY, "lw": 0.6} if lift else None,
-        ).set_in_layout(False)
-
-
 def largest(values: Any, count: int) -> np.ndarray:
     """The positions of the values furthest from zero."""
     sizes = np.nan_to_num(np.abs(np.asarray(values, dtype=float)))
@@ -195,11 +189,38 @@ def spaced(ordered: np.ndarray) -> np.ndarray:
 
 
 def legend(ax: Axes, loc: Any = "best", **options: Any) -> None:
+    """Add a key to everything on a panel that was drawn with a `label=`.
+
+    Parameters
+    ----------
+    ax : Axes
+        The panel, from `rk.plot.panels`.
+    loc : str
+        Where it goes, such as "upper left". "best" looks for an empty place.
+    **options
+        Passed to matplotlib's `legend`, such as title="sex" or ncols=2.
+
+    Examples
+    --------
+    >>> figure, ax = rk.plot.panels()
+    >>> rk.plot.points(ax, [1, 2, 3], [2, 4, 5], label="observed")
+    >>> rk.plot.legend(ax, "upper left")
+    >>> ax.get_legend().get_texts()[0].get_text()
+    'observed'
+
+    Lesson
+    ------
+    01-least-squares
+    """
     look = {"fontsize": 9, "framealpha": 0.85, "edgecolor": "none", "borderaxespad": 0.2}
-    ax.legend(loc=loc, **(look | options))
+    require_panel(ax)
+    try:
+        ax.legend(loc=loc, **(look | options))
+    except ValueError as error:
+        raise RegkitError(f'The legend cannot be drawn: {error}. Try loc="upper left".') from None
 
 
 def footnote(ax: Axes, text: str) -> None:
     letters = max(int(13 * ax.bbox.width / ax.figure.dpi), 20)
-    text = plain(textwrap.fill(text, letters, max_lines=2, placeholder="…"))
+    text = _two_lines(text, letters)
     ax.text(0.99, 0.02, text, transform=ax.transAxes, ha="right", fontsize=8.5, color=INK)

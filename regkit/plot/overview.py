@@ -1,7 +1,9 @@
 """The four plots to look at first."""
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from regkit.errors import RegkitError
 from regkit.models.fit import Fit
 from regkit.plot import marks
 from regkit.plot.distribution_plots import qq
@@ -18,6 +20,7 @@ QUESTIONS = (
     "Is the shape normal?",
     "Do neighbours go together?",
 )
+MOST_FOR_ENVELOPE = 50_000  # rows; past this the band is slow to simulate, and very thin
 
 
 @closing_on_error()
@@ -28,13 +31,52 @@ def overview(
     names: int = 1,
     axes: list[Axes] | None = None,
 ) -> Picture:
-    """Residuals and their size against the fitted values, a Q-Q plot, and the residuals in
-    sequence (of `time`, if given) or else an `influence` plot. Four `axes` may be given."""
-    axes = panels(4)[1] if axes is None else axes
+    """The four residual plots to look at first. `rk.plot(fit)` is short for this.
+
+    Each is headed by the question that it answers. They are `rk.plot.residuals`, `rk.plot.spread`,
+    `rk.plot.qq` and `rk.plot.sequence`, whose help says how to read them.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    time : str or False
+        What orders the last panel, as in `rk.plot.sequence`.
+    influence : bool
+        Make the last panel `rk.plot.influence`. That is more use when the rows have no order.
+    names : int
+        How many of the rows with the largest residuals to name.
+    axes : list
+        Four panels to draw on, from `rk.plot.panels(4)`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.overview(rk.lm("dist ~ speed", rk.load("cars")), influence=True)
+    >>> for ax in picture.axes:
+    ...     print(ax.get_title("left"))
+    Does it bend?
+    Does the spread change?
+    Is the shape normal?
+    Does a row pull the fit?
+
+    Lesson
+    ------
+    02-reading-residual-plots
+    """
+    if axes is None:
+        _, axes = panels(4)
+    axes = list(np.ravel(np.array(axes, dtype=object)))  # plt.subplots(2, 2) gives a grid
+    if len(axes) != 4:
+        raise RegkitError("axes takes four panels, as from figure, axes = rk.plot.panels(4).")
     residuals(fit, names=names, ax=axes[0])
     spread(fit, ax=axes[1])
-    if fit.df_resid >= 3 and not fit.rstudent.abs().eq(float("inf")).any():
-        qq(fit, simulations=200 if fit.n <= 50_000 else 0, ax=axes[2])
+    if fit.df_resid >= 3 and not np.isinf(fit.rstudent).any():
+        qq(fit, simulations=200 if fit.n <= MOST_FOR_ENVELOPE else 0, ax=axes[2])
     else:
         marks.footnote(axes[2], "Too little is left over for a Q-Q plot")
     if influence:

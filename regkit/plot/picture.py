@@ -25,8 +25,38 @@ LAST_LINE = "IPython.core.displayhook"  # shows the value of a cell's last line
 
 
 class Picture(Figure):
-    """A matplotlib Figure with a description. Like any of pyplot's figures, it shows at
-    `plt.show()` or at the end of the cell, and `plt.title` or `plt.savefig` act on it till then."""
+    """A matplotlib Figure with a description. The plots in `rk.plot` return one.
+
+    Like any of pyplot's figures, it shows at `plt.show()` or at the end of the cell, and
+    `plt.title` or `plt.savefig` act on it till then. `.savefig("plot.png")` saves it at any time,
+    and `.describe("...")` gives it a caption.
+
+    Parameters
+    ----------
+    figsize, dpi, facecolor, edgecolor, linewidth, frameon, subplotpars, tight_layout
+        As for matplotlib's Figure. To start a figure of your own, use `rk.plot.panels`.
+    constrained_layout, layout, **kwargs
+        Likewise.
+
+    Attributes
+    ----------
+    axes : list
+        The panels. Change one with matplotlib, as in `picture.axes[0].set_ylim(0, 10)`.
+    caption : str
+        The text given to `describe`.
+    description : str
+        The alt text that a screen reader speaks: the caption, or else the axis titles.
+
+    Examples
+    --------
+    >>> picture = rk.plot.residuals(rk.lm("dist ~ speed", rk.load("cars")))
+    >>> picture.description
+    'A plot of studentised residual against fitted dist.'
+
+    Lesson
+    ------
+    00-start-here
+    """
 
     caption = ""
     _borrowed = False  # the user made the figure, so its size and format are theirs
@@ -34,7 +64,28 @@ class Picture(Figure):
     _last_shown: tuple[int, bool] | None = None  # in which run, and whether pyplot asked
 
     def describe(self, text: str) -> "Picture":
-        """Say in words what the figure shows. The text becomes its caption and its alt text."""
+        """Say in words what the figure shows. The text becomes its caption and its alt text.
+
+        Parameters
+        ----------
+        text : str
+            A sentence or two on what a reader should see.
+
+        Returns
+        -------
+        Picture
+            The same picture, so that this can end the line that draws it.
+
+        Examples
+        --------
+        >>> picture = rk.plot.scatter("dist ~ speed", rk.load("cars"))
+        >>> picture.describe("Faster cars take longer to stop.").description
+        'Faster cars take longer to stop.'
+
+        Lesson
+        ------
+        00-start-here
+        """
         self.caption = " ".join(text.split())
         self._last_shown = None
         return self

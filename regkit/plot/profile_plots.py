@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from regkit.errors import require_choice
+from regkit.errors import RegkitError, require_choice
 from regkit.models.fit import Fit
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
@@ -14,14 +14,43 @@ from regkit.remedies import power
 
 @closing_on_error()
 def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None = None) -> Picture:
-    """The Box-Cox "likelihood" profile, or the scaled "rss", with the interval shaded."""
+    """How well each power of the response fits, with the best marked and its interval shaded.
+
+    The interval holds the powers whose curve is on the better side of the dashed line.
+
+    Parameters
+    ----------
+    source : Fit or BoxCox
+        A fit, or what `rk.boxcox` returned if you want your own powers or level.
+    view : str
+        "likelihood", where higher is better, or "rss" for the scaled RSS, where lower is better.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.boxcox(rk.lm("demand ~ usage", rk.load("electric")))
+    >>> picture.axes[0].get_title("left")
+    'best 0.552; shaded: 95% interval'
+
+    Lesson
+    ------
+    06-box-cox-savings
+    """
     require_choice("view", view, ["likelihood", "rss"])
+    if type(source) is power.Profile:
+        raise RegkitError("This is the result of rk.log_shift. Draw it with rk.plot.log_shift.")
     result = source if isinstance(source, power.BoxCox) else power.boxcox(source)
     figure, ax = canvas(ax)
     if view == "likelihood":
         low, high = result.interval
         ends = result.profile["power"].iloc[[0, -1]]
-        reach = max(2 * (high - low), 0.15)
+        reach = max(2 * (high - low), 0.15)  # show the peak, with some of the slope on each side
         grid = np.linspace(max(low - reach, ends.min()), min(high + reach, ends.max()), 80)
         _profile(ax, result, grid)
     else:
@@ -35,10 +64,39 @@ def boxcox(source: Fit | power.BoxCox, view: str = "likelihood", ax: Axes | None
 
 @closing_on_error()
 def log_shift(source: Fit | power.Profile, ax: Axes | None = None) -> Picture:
-    """The likelihood profile of log(y + a), with the interval shaded."""
+    """The likelihood of each shift a in log(y + a), with the best marked and its interval shaded.
+
+    The interval holds the shifts whose curve is above the dashed line.
+
+    Parameters
+    ----------
+    source : Fit or Profile
+        A fit, or what `rk.log_shift` returned if you want your own shifts or level.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.log_shift(rk.lm("dist ~ speed", rk.load("cars")))
+    >>> picture.axes[0].get_title("left")
+    'best 17.7; shaded: 95% interval'
+
+    Lesson
+    ------
+    06-box-cox-savings
+    """
+    if isinstance(source, power.BoxCox):
+        raise RegkitError("This is the result of rk.boxcox. Draw it with rk.plot.boxcox.")
     result = source if isinstance(source, power.Profile) else power.log_shift(source)
     figure, ax = canvas(ax)
-    (low, high), shifts = result.interval, result.profile["shift"].to_numpy()
+    low, high = result.interval
+    shifts = result.profile["shift"].to_numpy()
+    # Stop one width of the interval beyond it: the long flat tail would squeeze the peak.
     _profile(ax, result, np.union1d(shifts[shifts <= 2 * high - low], [result.estimate, high]))
     marks.titles(ax, "shift a in log(y + a)")
     return figure

@@ -23,6 +23,7 @@ KINDS = {
     "raw": "residuals",
     "whitened": "whitened_residuals",
 }
+MOST_MARKED = 300  # rows of a sequence; more markers would hide the line
 
 
 def residuals_of(fit: Fit, kind: str, ax: Axes) -> pd.Series:
@@ -55,12 +56,48 @@ def residuals(
     names: int = 2,
     ax: Axes | None = None,
 ) -> Picture:
-    """Residuals against the fitted values, or `against` a column, term or Series.
+    """Plot the residuals against the fitted values, or against anything else.
 
-    `kind` is "studentised", "standardised", "raw" or "whitened". The `names` largest are named.
+    A sound model leaves a level band with no pattern. A curve means that the mean has the wrong
+    shape, and a funnel that the variance changes.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    against : str or values
+        A column, whether or not it is in the model; a term such as "log(x)"; or a value for each
+        row. By default, the fitted values.
+    kind : str
+        "studentised", "standardised", "raw" or "whitened". These are the fit's `rstudent`,
+        `rstandard`, `residuals` and `whitened_residuals`.
+    smooth : bool
+        Add the curve of `rk.smooth`.
+    names : int
+        How many of the rows with the largest residuals to name.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> fit = rk.lm("prestige ~ income + education", rk.load("duncan"))
+    >>> picture = rk.plot.residuals(fit, against="income")
+    >>> [name.get_text() for name in picture.axes[0].texts]
+    ['minister', 'reporter']
+
+    Lesson
+    ------
+    02-reading-residual-plots
     """
+    marks.require_names(names)
     figure, ax = canvas(ax)
-    y, values = residuals_of(fit, kind, ax), values_of(fit, against)
+    y = residuals_of(fit, kind, ax)
+    values = values_of(fit, against)
     x = marks.positions(ax, values)
     marks.zero_line(ax)
     marks.points(ax, x, y)
@@ -75,9 +112,34 @@ def residuals(
 
 @closing_on_error()
 def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Picture:
-    """Residuals with their best quadratic: a panel per numeric term and one for the fitted values.
+    """The residuals against each numeric term and the fitted values, with their best quadratic.
 
-    Give `term` (or "fitted") for a single panel.
+    A flat curve means that a straight line will do. Each heading has the p of `rk.curvature_test`,
+    with no Bonferroni correction.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    term : str
+        One numeric term, or "fitted", for a single panel. By default, all of them.
+    ax : Axes
+        A panel to draw one term on. With no `term`, it gets the fitted values.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.curvature(rk.lm("Volume ~ Girth + Height", rk.load("trees")))
+    >>> [ax.get_title("left") for ax in picture.axes]
+    ['Girth: p < 0.0001', 'Height: p = 0.075', 'Tukey: p < 0.0001']
+
+    Lesson
+    ------
+    03-curvature-fuel
     """
     p = curvature_test(fit)["p"]
     whole = "fitted values" if "fitted" in p.index else "fitted"  # a column may have that name
@@ -87,12 +149,14 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
         for name, panel in zip(p.index, np.atleast_1d(axes), strict=True):
             curvature(fit, name, panel)
         return figure
-    term = term or whole
+    if term is None:
+        term = whole
     require_choice("term", term, p.index)
     figure, ax = canvas(ax)
     kind = "raw" if fit.weights is None else "whitened"
-    residuals(fit, None if term == whole else term, kind, False, 1, ax)
-    marks.quadratic(ax, *np.array(ax.lines[-1].get_data()))
+    residuals(fit, None if term == whole else term, kind, smooth=False, names=1, ax=ax)
+    x, y = np.array(ax.lines[-1].get_data())  # the points just drawn
+    marks.quadratic(ax, x, y)
     verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"
     marks.titles(ax, title=("Tukey" if term == whole else term) + verdict)
     return figure
@@ -100,13 +164,46 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
 
 @closing_on_error()
 def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None = None) -> Picture:
-    """Residuals joined in order: of `time` if given, otherwise of the fit's own time or rows."""
+    """The residuals joined up in time order.
+
+    Independent errors cross zero often. Long runs on one side suggest positive autocorrelation, or
+    a trend that the model has missed.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    time : str, values or False
+        A column, or a value for each row, to put along the axis. False takes the rows as they
+        stand. By default, the time order that `rk.durbin_watson` explains.
+    kind : str
+        The kind of residual, as in `rk.plot.residuals`. After `rk.ar1`, "raw" ones still wander,
+        and "whitened" ones should not.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.sequence(rk.lm("divorce ~ femlab", rk.load("divusa"))).description
+    'A plot of residual against year.'
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     figure, ax = canvas(ax)
     y = residuals_of(fit, kind, ax)
-    timeline = fit.rows.timeline(False if time is False else None)
-    if time is None or time is False:
+    table = fit.design.table
+    names_index = isinstance(time, str) and time == table.index.name and time not in table
+    if time is None or time is False or names_index:
+        timeline = fit.rows.timeline(time)
         time = timeline.column
-    if time is None:
+    if time is None:  # there is an order, but no column to put on the axis
         order = timeline.order
         x = np.arange(1, fit.n + 1)
         marks.titles(
@@ -119,9 +216,10 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
         x = x[order]
         title_along(ax, fit, values)
     marks.zero_line(ax)
-    small = fit.n <= 300
-    look = {"marker": "o" if small else "", "markersize": 3.5, "linewidth": 1 if small else 0.4}
-    ax.plot(x, y.to_numpy()[order], color=BLUE, **look)  # type: ignore[arg-type]
+    if fit.n <= MOST_MARKED:
+        ax.plot(x, y.to_numpy()[order], color=BLUE, marker="o", markersize=3.5, linewidth=1)
+    else:
+        ax.plot(x, y.to_numpy()[order], color=BLUE, linewidth=0.4)
     unweighted = kind == "whitened" and fit.weights is None and not fit.correlated
     marks.titles(ax, y="residual" if unweighted else str(y.name))
     return figure
@@ -129,19 +227,72 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
 
 @closing_on_error()
 def acf(source: Any, lags: int | None = None, ax: Axes | None = None, time: Any = None) -> Picture:
-    """Autocorrelations. Independent errors stay within the dashed lines 19 times in 20."""
+    """Draw the autocorrelations of `rk.acf`, as a spike for each lag.
+
+    With independent errors, about 19 spikes in 20 stay within the dashed lines.
+
+    Parameters
+    ----------
+    source, lags
+        A fit or a series, and the largest lag, as in `rk.acf`.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+    time : str, numbers, dates or False
+        For a fit, what puts its rows in order. `rk.durbin_watson` explains it.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.acf(rk.lm("divorce ~ year", rk.load("divusa")), lags=10).description
+    'A plot of autocorrelation against lag.'
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     return _spikes(independence.acf(source, lags, time), source, "autocorrelation", ax)
 
 
 @closing_on_error()
 def pacf(source: Any, lags: int | None = None, ax: Axes | None = None, time: Any = None) -> Picture:
-    """Partial autocorrelations. AR(1) errors give one spike, at lag 1."""
+    """Draw the partial autocorrelations of `rk.pacf`, as a spike for each lag.
+
+    AR(1) errors give one spike well beyond the dashed lines, at lag 1.
+
+    Parameters
+    ----------
+    source, lags
+        A fit or a series, and the largest lag, as in `rk.acf`.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+    time : str, numbers, dates or False
+        For a fit, what puts its rows in order. `rk.durbin_watson` explains it.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.pacf(rk.lm("divorce ~ year", rk.load("divusa")), lags=10).description
+    'A plot of partial autocorrelation against lag.'
+
+    Lesson
+    ------
+    14-correlated-errors-divorce
+    """
     return _spikes(independence.pacf(source, lags, time), source, "partial autocorrelation", ax)
 
 
 def _spikes(values: pd.Series, source: Any, title: str, ax: Axes | None) -> Picture:
     figure, ax = canvas(ax)
-    noise = 1.96 / np.sqrt(source.n if isinstance(source, Fit) else len(source))
+    n = source.n if hasattr(source, "predict") else len(source)
+    noise = 1.96 / np.sqrt(n)  # with no autocorrelation, each is about normal with variance 1/n
     marks.zero_line(ax)
     for bound in (-noise, noise):
         ax.axhline(bound, color=GREY, linestyle="--", linewidth=1)

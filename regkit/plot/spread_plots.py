@@ -23,9 +23,37 @@ from regkit.ties import has_more_values_than
 
 @closing_on_error()
 def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
-    """Absolute studentised residuals with a smoother, which is level when the variance is equal."""
+    """The size of the studentised residuals, with a smooth curve through them.
+
+    The curve is level when the variance is equal. Against a factor, or three values or fewer,
+    diamonds mark each group's mean instead.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to check.
+    against : str or values
+        What goes along the axis, as in `rk.plot.residuals`. By default, the fitted values.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> rk.plot.spread(rk.lm("demand ~ usage", rk.load("electric"))).description
+    'A plot of |studentised residual| against fitted demand.'
+
+    Lesson
+    ------
+    10-unequal-variance-wages
+    """
     figure, ax = canvas(ax)
-    size, values = residuals_of(fit, "studentised", ax).abs().to_numpy(), values_of(fit, against)
+    size = residuals_of(fit, "studentised", ax).abs().to_numpy()
+    values = values_of(fit, against)
     x = marks.positions(ax, values)
     marks.points(ax, x, size)
     if is_numeric(values) and has_more_values_than(3, values):
@@ -41,8 +69,35 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
 
 @closing_on_error()
 def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
-    """Spread against level on log axes. One minus the slope is the power that evens it out."""
-    line, (level, size) = variance.spread_level(fit), variance.spread_and_level(fit)
+    """The size of the studentised residuals against the fitted values, on log axes.
+
+    The line is that of `rk.spread_level`. One minus its slope is the power of the response that
+    would even out the spread.
+
+    Parameters
+    ----------
+    fit : Fit
+        A model whose fitted values are mostly positive.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.spread_level(rk.lm("Y ~ X", rk.load("supervisor")))
+    >>> picture.axes[0].get_legend().get_texts()[0].get_text()
+    'slope 1.26, so power -0.26'
+
+    Lesson
+    ------
+    10-unequal-variance-wages
+    """
+    line = variance.spread_level(fit)
+    level, size = variance.spread_and_level(fit)
     figure, ax = canvas(ax)
     ax.set(xscale="log", yscale="log")
     marks.points(ax, level, size)
@@ -51,7 +106,8 @@ def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
     heights = np.exp(line.intercept + line.slope * np.log(ends))
     ax.plot(ends, heights, color=ORANGE, linewidth=2, label=label)
     for axis, values in ((ax.xaxis, level), (ax.yaxis, size)):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(values)) < 2 else (1,)))
+        decades = np.ptp(np.log10(values))
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
     marks.legend(ax, "lower left")
@@ -62,16 +118,41 @@ def spread_level(fit: Fit, ax: Axes | None = None) -> Picture:
 
 @closing_on_error()
 def groups(formula: str, data: pd.DataFrame, ax: Axes | None = None) -> Picture:
-    """A box plot for each distinct value of the right side, with the group means as diamonds."""
-    samples, (parsed, _) = variance.groups_of(formula, data), read_model(formula, data)
+    """A box plot of the response in each group, with the group means as diamonds.
+
+    A box holds the middle half of its group, so boxes of like height suggest equal spread.
+
+    Parameters
+    ----------
+    formula, data
+        The response and its groups, such as "y ~ group", and their table, as in `rk.bartlett`.
+    ax : Axes
+        A panel to draw on, from `rk.plot.panels`. By default, a new figure.
+
+    Returns
+    -------
+    Picture
+        The figure. `rk.plot.Picture?` says how to caption and save it.
+
+    Examples
+    --------
+    >>> picture = rk.plot.groups("income ~ type", rk.load("prestige"))
+    >>> [label.get_text() for label in picture.axes[0].get_xticklabels()]
+    ['bc', 'prof', 'wc']
+
+    Lesson
+    ------
+    12-lack-of-fit-vocabulary
+    """
+    samples = variance.groups_of(formula, data)
+    parsed, _ = read_model(formula, data)
     figure, ax = canvas(ax)
     keys = pd.Series(list(samples))
     if is_numeric(keys):
         x = keys.to_numpy(dtype=float)
     else:
-        x = marks.positions(
-            ax, pd.Series(pd.Categorical(keys.map(level_name), keys.map(level_name)))
-        ).round()
+        names = keys.map(level_name)
+        x = marks.positions(ax, pd.Series(pd.Categorical(names, categories=names))).round()
     line = {"color": BLUE}
     ax.boxplot(
         list(samples.values()),
@@ -84,21 +165,10 @@ def groups(formula: str, data: pd.DataFrame, ax: Axes | None = None) -> Picture:
         medianprops=line | {"linewidth": 2},
         flierprops={"marker": ".", "markeredgecolor": BLUE, "markersize": 3},
     )
-    ax.plot(
-        x,
-        [y.mean() for y in samples.values()],
-        "D",
-        color=ORANGE,
-        ms=4,
-        label="group mean",
-        zorder=3,
-    )
+    means = [y.mean() for y in samples.values()]
+    ax.plot(x, means, "D", color=ORANGE, ms=4, label="group mean", zorder=3)
     marks.legend(ax, "lower right", bbox_to_anchor=(1, 0.98))
-    marks.titles(
-        ax,
-        *(
-            marks.in_words(as_table(data), name)
-            for name in (parsed.right_side, parsed.response.label)
-        ),
-    )
+    table = as_table(data)
+    marks.titles(ax, x=marks.in_words(table, parsed.right_side))
+    marks.titles(ax, y=marks.in_words(table, parsed.response.label))
     return figure

@@ -4,33 +4,81 @@ Figures are small in inches and rich in pixels. That makes matplotlib's default 
 for a lecture hall, without touching the user's own matplotlib settings.
 """
 
+from math import ceil
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from regkit.errors import RegkitError
+from regkit.errors import RegkitError, require_count
 from regkit.plot.figures import borrow, closing_on_error, new_picture, waiting_axes
 from regkit.plot.picture import Picture
 
 # From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#B5599A", "#56B4E9"
-GREY, INK = "#7A7A7A", "#222222"
+BLUE = "#0072B2"
+ORANGE = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#B5599A"
+SKY = "#56B4E9"
+GREY = "#7A7A7A"
+INK = "#222222"
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, INK, SKY]
 DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3))]
 MARKERS = "os^Dvx"
+MOST_IN_A_FIGURE = 1_000  # panels; far more than can be read
 
 
 @closing_on_error()
 def panels(
     count: int = 1, columns: int | None = None, height: float | None = None, **options: Any
 ) -> tuple[Picture, Any]:
-    """A themed figure and its axes: one Axes, or a list. Other options, like sharey, pass on."""
-    columns = columns or (count if count <= 3 else 2 if count == 4 else 3)
-    rows = -(-count // columns)
-    size = (6.0 if count == 1 else 7.8), height or (3.3 if rows == 1 else 2.15 * rows)
-    figure = new_picture(*size)
+    """Start a figure of your own, with one or more empty panels in the course's look.
+
+    Draw on a panel with `rk.plot.points`, with matplotlib, or by giving it to a plot as `ax=`. The
+    colours `rk.plot.BLUE`, `ORANGE`, `GREEN`, `PURPLE` and `GREY` suit colour-blind readers.
+
+    Parameters
+    ----------
+    count : int
+        The number of panels.
+    columns : int
+        How many go side by side. By default up to three, and four panels make a square.
+    height : float
+        The height of the whole figure, in inches.
+    **options
+        Passed to matplotlib's `subplots`, such as sharey=True.
+
+    Returns
+    -------
+    figure, axes
+        The Picture, and its one panel or a list of its panels.
+
+    Examples
+    --------
+    >>> cars = rk.load("cars")
+    >>> figure, (left, right) = rk.plot.panels(2)
+    >>> picture = rk.plot.scatter("dist ~ speed", cars, ax=left)
+    >>> picture = rk.plot.scatter("sqrt(dist) ~ speed", cars, ax=right)
+    >>> picture is figure
+    True
+
+    Lesson
+    ------
+    01-least-squares
+    """
+    require_count("count", count, 1, MOST_IN_A_FIGURE)
+    if columns is None:
+        columns = 2 if count == 4 else min(count, 3)
+    require_count("columns", columns, 1, MOST_IN_A_FIGURE)
+    rows = ceil(count / columns)
+    if height is None:
+        height = 3.3 if rows == 1 else 2.15 * rows
+    if not isinstance(height, Real) or not 0 < float(height) < np.inf:
+        raise RegkitError(f"height is {height!r}. Give the figure's height in inches, such as 3.")
+    width = 6.0 if count == 1 else 7.8
+    figure = new_picture(width, height)
     figure.set_layout_engine("constrained", wspace=0.04)
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for ax in axes[count:]:
@@ -38,6 +86,11 @@ def panels(
     for ax in axes[:count]:
         style(ax)
     return figure, axes[0] if count == 1 else axes[:count]
+
+
+def plain(text: object) -> str:
+    """Keep a user's text as text: matplotlib would read a pair of dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")
 
 
 def grid_of(ax: Axes) -> tuple[int, int]:
@@ -55,8 +108,12 @@ class RoomyTicks(MaxNLocator):
     def tick_values(self, vmin: float, vmax: float) -> Any:
         axis: Any = self.axis
         width, height = axis.axes.bbox.size / axis.axes.figure.dpi
-        size, span = max(abs(vmin), abs(vmax), 1), max(abs(vmax - vmin), 1e-6)
-        digits = min(np.log10(size) + 1, 6) + max(2.5 - np.log10(span), 0) * (span < 5)
+        size = max(abs(vmin), abs(vmax), 1)
+        span = max(abs(vmax - vmin), 1e-6)
+        digits = min(np.log10(size) + 1, 6)  # past six, matplotlib takes out a power of ten
+        if span < 5:  # the ticks need a point and decimals too
+            digits += 2.5 - np.log10(span)
+        # In inches: a digit is 0.09 wide, a gap 0.17, and a line with its gap 0.27 high.
         room = width / (0.09 * digits + 0.17) if axis.axis_name == "x" else height / 0.27
         self.set_params(nbins=int(np.clip(room, 2, 7)))
         return super().tick_values(vmin, vmax)
@@ -84,9 +141,13 @@ def canvas(ax: Axes | None) -> tuple[Any, Axes]:
         ax = waiting_axes()
     if ax is None:
         return panels()
+    require_panel(ax)
+    return borrow(ax.figure.figure), ax  # the whole figure, even for a panel of a subfigure
+
+
+def require_panel(ax: object) -> None:
     if not isinstance(ax, Axes):
         raise RegkitError(
             f"ax takes one panel, and was given a {type(ax).__name__}. After "
             "figure, axes = rk.plot.panels(2), give ax=axes[0] or ax=axes[1]."
         )
-    return borrow(ax.figure.figure), ax  # the whole figure, even for a panel of a subfigure

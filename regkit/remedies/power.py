@@ -26,12 +26,37 @@ LADDER = {
     1.0: "no transformation",
     2.0: "the square",
 }
+LARGEST_POWER = 20  # to test; much larger powers of y overflow
+LEAST_RSS = 1e-30  # as a share of the fit's own, so that a perfect fit still has a logarithm
+NOTHING_LEFT = 1e-8  # the model holds a column if it leaves only this share of it unexplained
 
 
 def scaled_power(y: Any, power: float) -> np.ndarray:
-    """(y^λ - 1) / (λ g^(λ - 1)), with g the geometric mean; g log y at λ = 0.
+    """A power of y, scaled so that residual sums of squares compare across powers.
 
-    The scaling keeps the units of y, so residual sums of squares compare across powers.
+    It is (y^λ - 1) / (λ g^(λ - 1)), where g is the geometric mean of y, and g·log y at λ = 0. The
+    scaling keeps the units of y. `rk.boxcox` finds the power with the least RSS.
+
+    Parameters
+    ----------
+    y : numbers
+        Positive values, with none missing.
+    power : float
+        λ: 1 only shifts y, 0.5 is the square root and 0 the log.
+
+    Returns
+    -------
+    array
+        A transformed value for each y.
+
+    Examples
+    --------
+    >>> rk.scaled_power([1, 4, 16], 0.5).round(2).tolist()
+    [0.0, 4.0, 12.0]
+
+    Lesson
+    ------
+    06-box-cox-savings
     """
     y = read_numbers("y", y)
     if isinstance(power, str) or not np.isfinite(read_numbers("power", power)).all():
@@ -41,12 +66,21 @@ def scaled_power(y: Any, power: float) -> np.ndarray:
     if y.min() <= 0:
         raise RegkitError("A power transformation needs y > 0. Shift y first, as in y + 1.")
     log_y = np.log(y)
-    return log_y * exprel(power * log_y) / np.exp((power - 1) * log_y.mean())
+    try:
+        exponent = power * log_y
+        scale = np.exp((power - 1) * log_y.mean())
+    except (TypeError, ValueError):
+        raise RegkitError("Give one power at a time, such as 0.5, or 0 for the log.") from None
+    # exprel(u) is (eᵘ - 1) / u, and 1 at u = 0. So the log needs no case of its own.
+    return log_y * exprel(exponent) / scale
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile(Result):
-    """A log-likelihood in one parameter, with β and σ at their best for each value."""
+    """A log-likelihood in one parameter, with β and σ at their best for each value.
+
+    `rk.log_shift?` and `rk.boxcox?` list its attributes.
+    """
 
     estimate: float
     interval: tuple[float, float]
@@ -55,9 +89,14 @@ class Profile(Result):
     loglik: Callable[[float], float] = field(kw_only=True)
 
     @property
+    def _ends(self) -> np.ndarray:
+        """The first and last values searched."""
+        return self.profile.iloc[[0, -1], 0].to_numpy()
+
+    @property
     def at_edge(self) -> bool:
         """Whether the best value is at an end of the range searched."""
-        return self.estimate in self.profile.iloc[[0, -1], 0].to_numpy()
+        return self.estimate in self._ends
 
     @property
     def cutoff(self) -> float:
@@ -65,7 +104,8 @@ class Profile(Result):
         return self.loglik(self.estimate) - float(chdtri(1, 1 - self.level)) / 2
 
     def _headline(self, what: str, form: str, option: str) -> list[Block]:
-        (low, high), ends = self.interval, self.profile.iloc[[0, -1], 0].to_numpy()
+        low, high = self.interval
+        ends = self._ends
         interval = f"{100 * self.level:g}% interval {low:{form}} to {high:{form}}"
         lines: list[Block] = [f"{what} {self.estimate:{form}} ({interval})"]
         if self.at_edge or low in ends or high in ends:
@@ -99,7 +139,7 @@ class RssView(Shown):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BoxCox(Profile):
-    """`profile` has the columns power, loglik and rss."""
+    """The likelihood of each power of the response. `rk.boxcox?` lists its attributes."""
 
     rss_view: RssView
 
@@ -107,15 +147,19 @@ class BoxCox(Profile):
     def suggested(self) -> float:
         """1 if the interval allows it; otherwise the nearest power that can be explained."""
         inside = [p for p in LADDER if self.interval[0] <= p <= self.interval[1]]
-        return 1.0 if 1 in inside else min(inside or LADDER, key=lambda p: abs(p - self.estimate))
+        if 1 in inside:
+            return 1.0
+        return min(inside or LADDER, key=lambda power: abs(power - self.estimate))
 
     def test(self, power: float) -> HypothesisTest:
-        """The likelihood-ratio test of one power."""
-        if not isinstance(power, int | float | np.number) or not abs(power) <= 20:
+        """The likelihood-ratio test of one power, such as 1 for no change or 0 for the log."""
+        if not isinstance(power, int | float | np.number) or not abs(power) <= LARGEST_POWER:
             raise RegkitError(f"The power is {power!r}. Give a number such as 0.5, or 0 for log.")
         statistic = round(max(2 * (self.loglik(self.estimate) - self.loglik(power)), 0.0), 10)
         p = float(chdtrc(1, statistic))
-        name = f"power {number(power, 3)}" + (f" ({LADDER[power]})" if power in LADDER else "")
+        name = f"power {number(power, 3)}"
+        if power in LADDER:
+            name += f" ({LADDER[power]})"
         return HypothesisTest("Likelihood ratio", statistic, 1, p, evidence(p, f"against {name}"))
 
     def _blocks(self) -> Sequence[Block]:
@@ -126,23 +170,49 @@ class BoxCox(Profile):
 
 
 def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
-    """Profile the likelihood over powers of the response (by default from -2 to 2).
+    """Let the likelihood choose a power of the response: the Box-Cox method.
 
-    X does not change with the power, so every trial reuses the fit's QR factors. Weights and
-    correlations are held as they are.
+    The best power is the one under which a straight mean with normal errors of equal variance fits
+    best. Use a simple power inside the interval, such as 0.5, or 0 for the log. If 1 is inside, no
+    transformation is needed. One outlier can move the answer, so check the residuals afterwards.
+
+    Parameters
+    ----------
+    fit : Fit
+        A model with an intercept and a positive response. Any weights and correlations are held as
+        they are.
+    powers : numbers
+        Three or more powers to try. By default, -2 to 2 in steps of 0.05.
+    level : float
+        The confidence level of the interval.
+
+    Returns
+    -------
+    BoxCox
+        `estimate` is the best power, `interval` its two ends, and `suggested` a simple power.
+        `at_edge` says whether the best is at an end of the search. `test(power)` is the
+        likelihood-ratio test of one power. `profile` has the `loglik` and scaled `rss` at each
+        `power`. `rss_view` reads the choice off that RSS, with its own `power`, `least`, `cutoff`
+        and `interval`. `rk.plot.boxcox` draws either view.
+
+    Examples
+    --------
+    >>> result = rk.boxcox(rk.lm("demand ~ usage", rk.load("electric")))
+    >>> result
+    Box-Cox power 0.552 (95% interval 0.301 to 0.787)
+    Suggested: 0.5, the square root.
+    >>> result.test(0).sentence
+    'Strong evidence against power 0 (the log).'
+
+    Lesson
+    ------
+    06-box-cox-savings
     """
     _require_transformable(fit, level)
-    y, response = fit.design.y, fit.design.formula.response.label
-    if y.min() <= 0:
-        wrapped = response.startswith("I(") and response.count("(") == 1 and response.endswith(")")
-        raise RegkitError(
-            f"Box-Cox needs a positive response, and {response} is 0 or less in "
-            f"{name_rows(fit.design.index[y <= 0])}. Shift it, as in "
-            f"I({response[2:-1] if wrapped else response} + {np.floor(1 - y.min()):g}), "
-            "or let rk.log_shift choose a shift."
-        )
+    _require_positive(fit)
     grid = _grid(np.linspace(-2, 2, 81) if powers is None else powers, "powers")
-    log_y = np.log(y)
+    log_y = np.log(fit.design.y)
+    # X does not change with the power, so every trial reuses the fit's QR factors.
     sums = np.array([_power_rss(fit, log_y, power) for power in grid])
     loglik = partial(_power_loglik, fit, log_y)
     heights = np.array([fit.working.loglik(total) for total in sums])
@@ -154,11 +224,27 @@ def boxcox(fit: Fit, powers: Any = None, level: float = 0.95) -> BoxCox:
     return BoxCox(estimate, interval, level, profile, view, loglik=loglik)
 
 
+def _require_positive(fit: Fit) -> None:
+    y = fit.design.y
+    if y.min() > 0:
+        return
+    response = fit.design.formula.response.label
+    bare = response
+    if response.startswith("I(") and response.count("(") == 1 and response.endswith(")"):
+        bare = response[2:-1]
+    raise RegkitError(
+        f"Box-Cox needs a positive response, and {response} is 0 or less in "
+        f"{name_rows(fit.design.index[y <= 0])}. Shift it, as in "
+        f"I({bare} + {np.floor(1 - y.min()):g}), or let rk.log_shift choose a shift."
+    )
+
+
 def _power_rss(fit: Fit, log_y: np.ndarray, power: float) -> float:
     # Dividing y by g first shifts the scaled power by a constant, and cannot overflow.
     log_ratio = log_y - log_y.mean()
     z = np.expm1(power * log_ratio) / power if power else log_ratio
-    return _rss(fit, np.exp(log_y.mean()) * z)
+    residuals = fit.residualise(np.exp(log_y.mean()) * z)
+    return max(float(residuals @ residuals), LEAST_RSS * fit.rss)
 
 
 def _power_loglik(fit: Fit, log_y: np.ndarray, power: float) -> float:
@@ -171,7 +257,37 @@ def _shift_loglik(fit: Fit, shift: float) -> float:
 
 
 def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
-    """Profile the likelihood of log(y + a) over a. The response may be zero or negative."""
+    """Let the likelihood choose the shift a in log(y + a).
+
+    The larger the shift, the gentler the transformation. Unlike `rk.boxcox`, this allows a response
+    that is zero or negative.
+
+    Parameters
+    ----------
+    fit : Fit
+        A model with an intercept, whose response is not yet transformed.
+    shifts : numbers
+        Three or more shifts to try, each of which makes y + a positive. By default they put the
+        least y + a between 0.0001 and 10 times the range of y.
+    level : float
+        The confidence level of the interval.
+
+    Returns
+    -------
+    Profile
+        `estimate` is the best shift, and `interval` its two ends. `at_edge` says whether the best
+        is at an end of the search. `profile` has the `loglik` at each `shift`, and
+        `rk.plot.log_shift` draws it.
+
+    Examples
+    --------
+    >>> rk.log_shift(rk.lm("dist ~ speed", rk.load("cars")))
+    log(y + a): best shift a = 17.68 (95% interval 5.129 to 59.89)
+
+    Lesson
+    ------
+    06-box-cox-savings
+    """
     _require_transformable(fit, level)
     y = fit.design.y
     default = np.ptp(y) * np.geomspace(1e-4, 10, 101) - y.min()
@@ -183,7 +299,7 @@ def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
     # The search runs over log(least y + a), which has no units and no edge to fall off.
     steps = np.log(grid + y.min())
     best, ends = _peak(lambda u: loglik(np.exp(u) - y.min()), steps, heights, level)
-    on_grid = dict(zip(steps, grid, strict=True))
+    on_grid = dict(zip(steps, grid, strict=True))  # an end of the grid must come back exactly
     estimate, low, high = (float(on_grid.get(u, np.exp(u) - y.min())) for u in (best, *ends))
     profile = Table({"shift": grid, "loglik": heights})
     return Profile(estimate, (low, high), level, profile, loglik=loglik)
@@ -193,7 +309,8 @@ def _require_transformable(fit: Fit, level: float) -> None:
     require_fit(fit)
     require_level(level)
     ones = np.ones(fit.n)
-    if np.linalg.norm(fit.residualise(ones)) > 1e-8 * np.linalg.norm(fit.working.transform(ones)):
+    unexplained = np.linalg.norm(fit.residualise(ones))
+    if unexplained > NOTHING_LEFT * np.linalg.norm(fit.working.transform(ones)):
         raise RegkitError(
             "With no intercept, the best transformation depends on the units of the response. "
             "Put the intercept back."
@@ -213,11 +330,6 @@ def _grid(values: Any, name: str) -> np.ndarray:
     if len(grid) < 3 or not np.isfinite(grid).all():
         raise RegkitError(f"{name} must be at least three numbers, as in np.linspace(0.1, 1, 101).")
     return grid
-
-
-def _rss(fit: Fit, response: np.ndarray) -> float:
-    residuals = fit.residualise(response)
-    return max(float(residuals @ residuals), 1e-30 * fit.rss)
 
 
 def _peak(

@@ -14,16 +14,21 @@ from regkit.models.fit import Fit, require_fit
 from regkit.models.refit import with_terms
 from regkit.progress import progress
 
+LEAST_GAIN = 1e-9  # a smaller fall in the criterion is rounding error, and no reason to move
+
 
 def columns_are_fixed(fit: Fit) -> bool:
     """Whether every term keeps its columns as others come and go. A factor may not, when it
     stands in for the intercept or for a missing main effect."""
     design = fit.design
     present = {frozenset(term) for term in design.formula.terms}
-    present |= {frozenset()} if design.formula.intercept else set()
-    return all(
-        term - {factor} in present for term in present for factor in term & set(design.levels)
-    )
+    if design.formula.intercept:
+        present.add(frozenset())  # the term with no variables
+    for term in present:
+        for factor in term & set(design.levels):
+            if term - {factor} not in present:
+                return False
+    return True
 
 
 def require_selectable(fit: Fit) -> None:
@@ -36,44 +41,47 @@ class _Scorer:
     """Scores sub-models of one fit, which are lists of positions among its terms."""
 
     def __init__(self, fit: Fit, criterion: str) -> None:
-        self.fit, self.criterion = fit, criterion
+        self.fit = fit
+        self.criterion = criterion
         self.penalty = 2.0 if criterion == "aic" else np.log(fit.n)
-        self.full, self.full_rss = getattr(fit, criterion), fit.rss
+        self.full_score = getattr(fit, criterion)
         self.spans = [list(range(s.start, s.stop)) for s in fit.design.slices.values()]
-        self.quick = columns_are_fixed(fit) and not fit.method
-        # Regressing Qᵀy on columns of R gives each sub-model from p rows instead of n.
-        self.R = fit.working.R
+        # A sub-model needs a refit only if its columns change, or φ has to be estimated afresh.
+        self.must_refit = bool(fit.method) or not columns_are_fixed(fit)
 
     def scores(self, model: list[int], moves: list[int]) -> np.ndarray:
         """The criterion of the model itself, then of the model with each term dropped or added."""
-        if not self.quick:
-            terms = self.fit.design.formula.terms
+        if self.must_refit:
             models = [model, *(_moved(model, move) for move in moves)]
-            fits = (with_terms(self.fit, [terms[i] for i in each]) for each in models)
-            return np.array([getattr(fit, self.criterion) for fit in fits])
-        columns = [0] * self.fit.design.formula.intercept + [
-            j for i in model for j in self.spans[i]
-        ]
-        Q, R = np.linalg.qr(self.R[:, columns])
+            return np.array([getattr(_sub_model(self.fit, m), self.criterion) for m in models])
+        rss, sizes = np.array(self._rss_and_sizes(model, moves)).T
+        misfit = self.fit.n * np.log(rss / self.fit.rss)
+        return self.full_score + misfit + self.penalty * (sizes - self.fit.p)
+
+    def _rss_and_sizes(self, model: list[int], moves: list[int]) -> list[tuple[float, int]]:
+        columns = [0] if self.fit.design.formula.intercept else []
+        for term in model:
+            columns += self.spans[term]
+        # Regressing Qᵀy on columns of R gives each sub-model from p rows instead of n.
+        X = self.fit.working.R
         y = self.fit.working.effects
-        explained, left, unexplained = Q.T @ y, y - Q @ (Q.T @ y), self.R - Q @ (Q.T @ self.R)
-        row_of = dict(zip(columns, np.linalg.inv(R), strict=True))
-        rss, size = self.full_rss + left @ left, len(columns)
-        outcomes = [(rss, size)]
+        Q, R = np.linalg.qr(X[:, columns])
+        explained = Q.T @ y
+        left = y - Q @ explained
+        new_parts = X - Q @ (Q.T @ X)
+        # A row of R⁻¹ points along what its column alone brings to the model.
+        own_part = dict(zip(columns, np.linalg.inv(R), strict=True))
+        rss = self.fit.rss + left @ left
+        outcomes = [(rss, len(columns))]
         for move in moves:
             span = self.spans[move]
             if move in model:
-                lost = _projected(np.array([row_of[j] for j in span]).T, explained)
-                outcomes.append((rss + lost, size - len(span)))
+                lost = _projected(np.array([own_part[j] for j in span]).T, explained)
+                outcomes.append((rss + lost, len(columns) - len(span)))
             else:
-                gained = _projected(unexplained[:, span], left)
-                outcomes.append((max(rss - gained, self.full_rss), size + len(span)))
-        sums, sizes = np.array(outcomes).T
-        return (
-            self.full
-            + self.fit.n * np.log(sums / self.full_rss)
-            + self.penalty * (sizes - self.fit.p)
-        )
+                gained = _projected(new_parts[:, span], left)
+                outcomes.append((max(rss - gained, self.fit.rss), len(columns) + len(span)))
+        return outcomes
 
 
 def _projected(columns: np.ndarray, vector: np.ndarray) -> float:
@@ -84,7 +92,14 @@ def _projected(columns: np.ndarray, vector: np.ndarray) -> float:
 
 
 def _moved(model: list[int], move: int) -> list[int]:
-    return [i for i in model if i != move] if move in model else [*model, move]
+    """The model with this term dropped if it has it, and added if not."""
+    if move in model:
+        return [term for term in model if term != move]
+    return [*model, move]
+
+
+def _sub_model(fit: Fit, model: list[int]) -> Fit:
+    return with_terms(fit, [fit.design.formula.terms[i] for i in model])
 
 
 def step(
@@ -94,49 +109,92 @@ def step(
     start: str | None = None,
     scope: str | list[str] | Fit | None = None,
 ) -> Fit:
-    """Drop or add one whole term at a time, while that lowers the "aic" or "bic".
+    """Choose terms by dropping or adding one at a time, while that lowers the AIC or BIC.
 
-    The candidates are the fit's terms. "both" and "backward" start from all of them and "forward"
-    from none, unless `start` names some ("1" for none). A term stays while an interaction holds
-    it. The result's `path` lists the moves. With a `scope`, such as "~ a + b" or "." for every
-    column, the search starts from the fit's own terms and may add those.
+    A factor moves as a whole, and a term stays while an interaction holds it. The search may miss
+    the best model, which `rk.best_subsets` finds. After either, the p-values are too small.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model whose terms are the candidates. A fit from `rk.ar1` needs method="ML".
+    direction : str
+        "backward" only drops, "forward" only adds, and "both" may do either at each move.
+    criterion : str
+        "aic", or "bic", which charges more for a coefficient and so tends to keep fewer.
+    start : str
+        The terms to start from, such as "a + b", or "1" for none. By default the search starts from
+        the fit's terms, except that "forward" with no scope starts from none.
+    scope : str, list or Fit
+        More candidates, which the search may add to the fit's own: "~ a + b", "." for every column,
+        "~ .^2" for the interactions of the fit's terms, a list of terms, or a larger fit. They must
+        have no missing values in the fit's rows.
+
+    Returns
+    -------
+    Fit
+        The chosen model. Its `path` has a row for each step: the `move`, the number of `terms` and
+        the criterion. `rk.plot.selection` draws it.
+
+    Examples
+    --------
+    >>> men = rk.load("prostate")
+    >>> rk.step(rk.lm("lpsa ~ .", men), criterion="bic").formula
+    'lpsa ~ lcavol + lweight + svi'
+    >>> chosen = rk.step(rk.lm("lpsa ~ 1", men), "forward", "bic", scope=".")
+    >>> chosen.path["move"].tolist()
+    ['start', '+ lcavol', '+ lweight', '+ svi']
+
+    Lesson
+    ------
+    17-model-selection
     """
     require_selectable(fit)
     require_choice("direction", direction, ["both", "backward", "forward"])
     require_choice("criterion", criterion, ["aic", "bic"])
     if scope is not None:
-        start = fit.design.formula.right_side if start is None else start
+        if start is None:
+            start = fit.design.formula.right_side
         fit = _widened(fit, scope)
     if not fit.terms and direction != "backward":
         raise RegkitError(
             f"{fit.formula} has no terms, so there is nothing to choose from. Name the candidates, "
             'as in scope="~ a + b", or write scope="." for every column.'
         )
-    formula, scorer = fit.design.formula, _Scorer(fit, criterion)
+    if start is None and direction == "forward":
+        start = "1"
+    model, path = _walk(fit, _starting_model(fit, start), direction, criterion)
+    return replace(_sub_model(fit, model), path=path, searched=True)
+
+
+def _walk(fit: Fit, model: list[int], direction: str, criterion: str) -> tuple[list[int], Table]:
+    """Make the best move until none helps. This gives the last model, and the path to it."""
+    formula = fit.design.formula
+    scorer = _Scorer(fit, criterion)
     sets = [frozenset(term) for term in formula.terms]
-    inside = [{i for i, part in enumerate(sets) if part < whole} for whole in sets]
-    model = _starting_model(
-        fit, sets, start if start is not None or direction != "forward" else "1"
-    )
-    path, bar = [], progress(None, "Stepping")
+    parts = []  # the terms that each term needs: a:b needs a and b
+    for whole in sets:
+        parts.append({i for i, part in enumerate(sets) if part < whole})
+    path = []
     made = "start"
-    while True:
-        held = set().union(*(inside[i] for i in model))
-        can_drop = direction != "forward" and (formula.intercept or len(model) > 1)
-        moves = [i for i in model if i not in held] if can_drop else []
-        if direction != "backward":
-            moves += [i for i in range(len(sets)) if i not in model and inside[i] <= set(model)]
-        now, *after = scorer.scores(model, moves)
-        path.append((made, len(model), now))
-        if not moves or min(after) >= now - 1e-9:
-            break
-        move = moves[int(np.argmin(after))]
-        made = ("- " if move in model else "+ ") + term_label(formula.terms[move])
-        model = _moved(model, move)
-        bar.update()
-    bar.close()
-    table = Table(path, columns=["move", "terms", criterion]).rename_axis("step")
-    return replace(with_terms(fit, [formula.terms[i] for i in model]), path=table, searched=True)
+    with progress(None, "Stepping") as bar:
+        while True:
+            moves = []
+            if direction != "forward" and (formula.intercept or len(model) > 1):
+                needed = set().union(*(parts[i] for i in model))
+                moves += [i for i in model if i not in needed]
+            if direction != "backward":
+                moves += [i for i in range(len(sets)) if i not in model and parts[i] <= set(model)]
+            now, *after = scorer.scores(model, moves)
+            path.append((made, len(model), now))
+            if not moves or min(after) >= now - LEAST_GAIN:
+                break
+            move = moves[int(np.argmin(after))]
+            sign = "-" if move in model else "+"
+            made = f"{sign} {term_label(formula.terms[move])}"
+            model = _moved(model, move)
+            bar.update()
+    return model, Table(path, columns=["move", "terms", criterion]).rename_axis("step")
 
 
 def _widened(fit: Fit, scope: str | list[str] | Fit) -> Fit:
@@ -158,7 +216,8 @@ def _widened(fit: Fit, scope: str | list[str] | Fit) -> Fit:
     return with_terms(fit, [*formula.terms, *(t for t in offered.terms if frozenset(t) not in own)])
 
 
-def _starting_model(fit: Fit, sets: list[frozenset], start: str | None) -> list[int]:
+def _starting_model(fit: Fit, start: str | None) -> list[int]:
+    sets = [frozenset(term) for term in fit.design.formula.terms]
     if start is None:
         return list(range(len(sets)))
     text = f"{fit.design.formula.response.label} ~ {str(start).rpartition('~')[2]}"

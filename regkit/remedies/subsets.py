@@ -14,12 +14,13 @@ from regkit.remedies.branch_and_bound import Search
 from regkit.remedies.stepwise import columns_are_fixed, require_selectable
 from regkit.remedies.validation import held_out_error, held_out_sets
 
-MOST_COLUMNS = 40
+MOST_COLUMNS = 40  # the work grows exponentially with their number
+WORST_CONDITION = 1e6  # the search squares this number, which leaves 4 of a float's 16 digits
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Subsets(Shown):
-    """`table` has a row for each size: the number of columns besides the intercept."""
+    """The best model of each size in `table`, and the `best` of those. See `rk.best_subsets`."""
 
     table: Table
     best: Fit
@@ -32,18 +33,48 @@ class Subsets(Shown):
 def best_subsets(
     fit: Fit, criterion: str = "aic", d: int | None = None, repeats: int = 10, seed: int | None = 0
 ) -> Subsets:
-    """Find the subset of the fit's terms with the least RSS at each size, exactly.
+    """Find the subset of terms with the least RSS at each size, and the best of those.
 
-    Those winners are then compared by "aic", "bic", "press" or "cv" (delete-d, on the same
-    splits for all). A term's columns stay together, and an interaction keeps its main effects.
+    The search is exact, by branch and bound. A term's columns stay together, and an interaction
+    keeps its main effects. The p-values of the chosen model are too small.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model with every candidate in it, and at most 40 columns besides the intercept. For
+        more, or for a fit from `rk.ar1`, use `rk.step`.
+    criterion : str
+        How to compare the sizes: "aic", "bic", "press", or "cv" for delete-d cross-validation on
+        the same splits for all.
+    d, repeats, seed
+        Only for "cv": the rows held out, the rounds and their seed, as in `rk.cross_validate`.
+
+    Returns
+    -------
+    Subsets
+        `best` is the chosen Fit. `table` has a row for each size, which counts the columns besides
+        the intercept: `rss`, `adj_r2`, `aic`, `bic`, `press`, `cv` if asked for, and `terms`.
+        `rk.plot.selection` draws the `criterion`.
+
+    Examples
+    --------
+    >>> result = rk.best_subsets(rk.lm("lpsa ~ .", rk.load("prostate")), "bic")
+    >>> result.best.terms
+    ['lcavol', 'lweight', 'svi']
+    >>> result.table.loc[2, "terms"]
+    'lcavol + lweight'
+
+    Lesson
+    ------
+    17-model-selection
     """
     _require_searchable(fit, criterion)
-    design, first = fit.design, int(fit.design.formula.intercept)
+    design = fit.design
     sets = held_out_sets(fit.n, "delete-d", 0, d, repeats, seed) if criterion == "cv" else None
-    rows, choices = {}, {}
-    for size, bits in _search(fit).items():
-        if size or first:
-            columns = [j for j in range(fit.p) if j < first or bits >> (j - first) & 1]
+    rows = {}
+    choices = {}
+    for size, columns in _search(fit).items():
+        if columns:  # with no intercept, size 0 is no model at all
             choices[size] = [i for i, s in enumerate(design.slices.values()) if s.start in columns]
             terms = " + ".join(fit.terms[i] for i in choices[size]) or "1"
             rows[size] = _measures(fit, fit.working.keeping(columns), sets) | {"terms": terms}
@@ -57,7 +88,7 @@ def best_subsets(
 def _require_searchable(fit: Fit, criterion: str) -> None:
     require_selectable(fit)
     require_choice("criterion", criterion, ["aic", "bic", "press", "cv"])
-    columns = fit.p - fit.design.formula.intercept
+    columns = fit.p - _first_searched(fit)
     if not 1 <= columns <= MOST_COLUMNS:
         raise RegkitError(
             f"Best subsets searches 1 column up to the limit of {MOST_COLUMNS}, and this model has "
@@ -70,28 +101,45 @@ def _require_searchable(fit: Fit, criterion: str) -> None:
         )
 
 
-def _search(fit: Fit) -> dict[int, int]:
-    first, terms = int(fit.design.formula.intercept), fit.design.formula.terms
-    spans = list(fit.design.slices.values())
-    bits = [(1 << s.stop - first) - (1 << s.start - first) for s in spans]
-    needs = [
-        sum(b for b, part in zip(bits, terms, strict=True) if set(part) <= set(t)) for t in terms
-    ]
-    widths = [s.stop - s.start for s in spans]
-    possible = np.arange(sum(widths) + 1) == 0
-    for width in widths:
-        possible[width:] |= possible[:-width].copy()
+def _first_searched(fit: Fit) -> int:
+    """The intercept, if there is one, is column 0 and stays in every subset."""
+    return 1 if fit.design.formula.intercept else 0
 
+
+def _rules(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
+    """The set of columns that each column needs, and whether whole terms can make each size."""
+    terms = fit.design.formula.terms
+    widths = [span.stop - span.start for span in fit.design.slices.values()]
+    owners = np.repeat(np.arange(len(terms)), widths)  # the term of each column
+    needs = np.zeros(len(owners), dtype=np.int64)
+    for i, whole in enumerate(terms):
+        for column, owner in enumerate(owners):
+            if set(terms[owner]) <= set(whole):
+                needs[owners == i] |= 1 << column
+    sizes = {0}
+    for width in widths:
+        sizes |= {size + width for size in sizes}
+    return needs, np.isin(np.arange(len(owners) + 1), list(sizes))
+
+
+def _search(fit: Fit) -> dict[int, list[int]]:
+    """For each size, the columns of X that have the least RSS."""
+    first = _first_searched(fit)
+    # Rescale so that (XᵀX)⁻¹ has ones on its diagonal and the full RSS is 1, whatever the units.
     root = fit.working.R_inverse[first:, first:]
     scale = np.linalg.norm(root, axis=1)
     root = root / scale[:, None]
-    if np.linalg.cond(root) > 1e6:
+    if np.linalg.cond(root) > WORST_CONDITION:
         raise RegkitError(
             "The columns are too nearly collinear for an exact search. Centre a variable before "
             "taking its powers, drop a near-duplicate, or use rk.step."
         )
     coef = fit.coef.to_numpy()[first:] / scale / np.sqrt(fit.rss)
-    return Search(np.repeat(needs, widths), possible).run(root @ root.T, coef, 1.0)
+    best = {}
+    for size, bits in Search(*_rules(fit)).run(root @ root.T, coef, 1.0).items():
+        chosen = [first + j for j in range(len(coef)) if bits & (1 << j)]
+        best[size] = [*range(first), *chosen]
+    return best
 
 
 def _measures(fit: Fit, smaller: WorkingProblem, sets: list[np.ndarray] | None) -> dict[str, float]:
@@ -99,7 +147,8 @@ def _measures(fit: Fit, smaller: WorkingProblem, sets: list[np.ndarray] | None) 
     rss = smaller.rss
     size = smaller.Q.shape[1]
     press = float(np.sum(smaller.deleted_residuals**2))
-    misfit, fewer = fit.n * np.log(rss / fit.rss), fit.p - size
+    misfit = fit.n * np.log(rss / fit.rss)
+    fewer = fit.p - size
     measures = {
         "rss": rss,
         "adj_r2": round(1 - (1 - fit.adj_r2) * rss / (fit.n - size) / fit.mean_square, 12),
@@ -107,4 +156,6 @@ def _measures(fit: Fit, smaller: WorkingProblem, sets: list[np.ndarray] | None) 
         "bic": fit.bic + misfit - np.log(fit.n) * fewer,
         "press": np.inf if np.isnan(press) else press,
     }
-    return measures if sets is None else measures | {"cv": held_out_error(smaller, sets)}
+    if sets is not None:
+        measures["cv"] = held_out_error(smaller, sets)
+    return measures

@@ -48,15 +48,26 @@ def held_out_sets(
 ) -> list[np.ndarray]:
     """The positions of the rows that each round holds out."""
     rng = generator(seed)
-    repeats = (1 if method == "k-fold" else 10) if repeats is None else repeats
+    if repeats is None:
+        repeats = 1 if method == "k-fold" else 10
     require_count("repeats", repeats, 1, 10_000)
     if method == "k-fold":
         require_count("k", k, 2, n)
-        return [fold for _ in range(repeats) for fold in np.array_split(rng.permutation(n), k)]
-    if d is None:  # Shao's rule, under which the chance of finding the true model tends to 1
-        d = max(int(np.ceil(n * (1 - 1 / (np.log(n) - 1)))), 1) if n > 7 else 1
+        folds = []
+        for _ in range(repeats):
+            folds += np.array_split(rng.permutation(n), k)
+        return folds
+    if d is None:
+        d = _default_d(n)
     require_count("d", d, 1, n - 1)
     return [rng.permutation(n)[:d] for _ in range(repeats)]
+
+
+def _default_d(n: int) -> int:
+    """Shao's rule, under which the chance of finding the true model tends to 1."""
+    if np.log(n) <= 2:  # with 7 rows or fewer, the rule would hold out none
+        return 1
+    return int(np.ceil(n * (1 - 1 / (np.log(n) - 1))))
 
 
 def held_out_error(working: WorkingProblem, sets: list[np.ndarray]) -> float:
@@ -78,14 +89,53 @@ def cross_validate(
     repeats: int | None = None,
     seed: int | None = 0,
 ) -> PredictionError:
-    """Prediction error by "leave-one-out" (the default), "k-fold" or "delete-d".
+    """Estimate the error of prediction, by predicting rows that were held out of the fit.
 
-    Giving k or d picks its method. By default k is 10, and d is ⌈n(1 - 1/(ln n - 1))⌉ with 10
-    repeats. In a weighted fit each squared error is multiplied by its weight.
+    Smaller is better, among models with the same response. It flatters a model whose terms were
+    chosen on these rows, or whose errors are correlated. In a weighted fit each squared error is
+    multiplied by its weight.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to judge.
+    method : str
+        "leave-one-out" (the default), "k-fold" or "delete-d". Giving k or d picks its method.
+    k : int
+        The number of folds, each of which is held out once. By default, 10.
+    d : int
+        The number of rows held out at random in each round. By default ⌈n(1 - 1/(ln n - 1))⌉, which
+        is Shao's rule.
+    repeats : int
+        How many times to deal the rows: by default once for k-fold, and 10 times for delete-d.
+    seed : int
+        The same seed gives the same draws. None gives new ones each time.
+
+    Returns
+    -------
+    PredictionError
+        `mse` is the mean squared error. `rmse` is its root, in the units of the response.
+
+    Examples
+    --------
+    >>> fit = rk.lm("dist ~ speed", rk.load("cars"))
+    >>> rk.cross_validate(fit)
+    Mean squared error 246.41 (root 15.7), leaving out one row at a time
+    >>> round(rk.cross_validate(fit, k=5).rmse, 1)
+    15.5
+
+    Lesson
+    ------
+    17-model-selection
     """
     require_fit(fit)
     caution = FLATTERED if fit.correlated else ""
-    method = method or ("k-fold" if k is not None else "leave-one-out" if d is None else "delete-d")
+    if method is None:
+        method = "leave-one-out"
+        if k is not None:
+            method = "k-fold"
+        elif d is not None:
+            method = "delete-d"
     require_choice("method", method, ["leave-one-out", "k-fold", "delete-d"])
     if (k is not None and method != "k-fold") or (d is not None and method != "delete-d"):
         raise RegkitError('k goes with "k-fold" and d with "delete-d". Give only one of them.')
@@ -112,13 +162,39 @@ def cross_validate(
 def split(
     data: pd.DataFrame, validation: float = 0.3, seed: int | None = 0
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Deal the rows at random into a training table and a validation table, of that share."""
+    """Deal the rows at random into a training table and a validation table.
+
+    Choose and fit the model on the first. Then judge it, once, on the second with
+    `rk.prediction_error`.
+
+    Parameters
+    ----------
+    data : DataFrame
+        The table to split. It is not changed.
+    validation : float
+        The share of the rows to hold back.
+    seed : int
+        The same seed gives the same draws. None gives new ones each time.
+
+    Returns
+    -------
+    training, validation : DataFrames
+        The two tables. Their rows keep their labels and their order.
+
+    Examples
+    --------
+    >>> training, validation = rk.split(rk.load("cars"), validation=0.2)
+    >>> len(training), len(validation)
+    (40, 10)
+
+    Lesson
+    ------
+    17-model-selection
+    """
     table = as_table(data)
-    count = (
-        round(len(table) * validation)
-        if isinstance(validation, float) and 0 < validation < 1
-        else 0
-    )
+    count = 0
+    if isinstance(validation, float) and 0 < validation < 1:
+        count = round(len(table) * validation)
     if not 0 < count < len(table):
         raise RegkitError(
             "validation must be a share, such as 0.3, that leaves rows on both sides."
@@ -128,14 +204,41 @@ def split(
 
 
 def prediction_error(fit: Fit | AdditiveFit, new: pd.DataFrame) -> PredictionError:
-    """The plain mean squared error on new rows, on the scale of the model's response."""
+    """The mean squared error of a model's predictions for rows that it has not seen.
+
+    It is on the scale of the model's response, such as log(y), and uses no weights.
+
+    Parameters
+    ----------
+    fit : Fit or AdditiveFit
+        The model to judge.
+    new : DataFrame
+        New rows, with the response and the predictors. Those with a missing value are left out.
+
+    Returns
+    -------
+    PredictionError
+        `mse` and its root `rmse`, as from `rk.cross_validate`.
+
+    Examples
+    --------
+    >>> training, validation = rk.split(rk.load("cars"))
+    >>> rk.prediction_error(rk.lm("dist ~ speed", training), validation)
+    Mean squared error 297.75 (root 17.26), on 15 new rows
+
+    Lesson
+    ------
+    17-model-selection
+    """
     if not isinstance(fit, AdditiveFit):
         require_any_fit(fit)
     table = as_table(new)
     predicted = fit.predict(table)["fit"].to_numpy()
-    response, evaluator = fit.design.formula.response, Evaluator(table, fit.design.memory)
-    for name in set(response.columns) - set(table.columns):
-        raise RegkitError(f"The new rows need the response, {name}, to be compared with.")
+    response = fit.design.formula.response
+    evaluator = Evaluator(table, fit.design.memory)
+    for name in response.columns:
+        if name not in table.columns:
+            raise RegkitError(f"The new rows need the response, {name}, to be compared with.")
     rows = ~np.isnan(predicted) & ~evaluator.missing(response)
     if not rows.any():
         raise RegkitError("None of the new rows is complete. Check them with new.isna().sum().")

@@ -50,7 +50,7 @@ def test_shapiro_explains_itself_past_5000_rows():
 def test_durbin_watson_methods_agree_where_they_meet():
     fit = noise_fit(501)
     d, Q = rk.durbin_watson(fit).statistic, fit.solution.Q
-    assert independence._exact_tails(d, Q) == pytest.approx(independence.beta_tails(d, Q), abs=1e-4)
+    assert independence.exact_tails(d, Q) == pytest.approx(independence.beta_tails(d, Q), abs=1e-4)
     both = [rk.durbin_watson(fit, side).p for side in ("positive", "negative", "two-sided")]
     assert both[0] + both[1] == pytest.approx(1) and both[2] == pytest.approx(2 * min(both[:2]))
 

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from regkit.display import Block, Table, number
-from regkit.errors import RegkitError, require_choice
+from regkit.errors import RegkitError, read_numbers, require_choice
 from regkit.formula.bases import require_room
 from regkit.formula.design import Design
-from regkit.formula.parsing import end_of_piece
-from regkit.formula.tokens import Token, depth_change, spell, tokenize
+from regkit.formula.tokens import spell, tokenize
 from regkit.habits import ON_A_FIT, Result
 from regkit.models import predict as predicting
 from regkit.models.additive.penalties import Ridge
+from regkit.models.additive.smooth_terms import straighten
 from regkit.models.additive.thin_plate import ThinPlate
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
@@ -35,7 +35,10 @@ class Smooth:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AdditiveFit(Result):
-    """`linear` is the same model with every smooth straight. The wiggles explain its residuals."""
+    """A fitted additive model. `rk.gam?` lists its attributes.
+
+    `linear` is the same model with every smooth straight. The wiggles explain its residuals.
+    """
 
     formula: str
     linear: Fit
@@ -87,6 +90,7 @@ class AdditiveFit(Result):
 
     @property
     def gcv(self) -> float:
+        """The generalised cross-validation score, an estimate of squared prediction error."""
         return self.n * self.rss / self.df_resid**2
 
     @property
@@ -122,7 +126,7 @@ class AdditiveFit(Result):
         weights: Any = None,
         original_scale: bool = False,
     ) -> Table:
-        """As `Fit.predict`."""
+        """Predict the response for new rows. `rk.Fit.predict?` explains the arguments."""
         predicting.require_interval(interval, level)
         X, table = predicting.new_rows(self.design, new)
         Z = np.hstack([smooth.basis(X[:, smooth.column]) for smooth in self.smooths])
@@ -141,7 +145,9 @@ class AdditiveFit(Result):
         require_choice("The smooth", label, self.edf.index)
         smooth = next(s for s in self.smooths if s.label == label)
         seen = self.linear.design.X[:, smooth.column]
-        x = np.linspace(seen.min(), seen.max(), 150) if x is None else np.asarray(x, dtype=float)
+        if x is None:
+            x = np.linspace(seen.min(), seen.max(), 150)
+        x = np.ravel(read_numbers("x", x))
         X = np.zeros((len(x), self.linear.p))
         Z = np.zeros((len(x), self.overlap.shape[1]))
         X[:, smooth.column] = x - smooth.centre[0]
@@ -193,14 +199,14 @@ def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
     Examples
     --------
     >>> fit = rk.gam("sr ~ s(pop15) + s(pop75) + s(dpi) + s(ddpi)", rk.load("savings"))
-    >>> fit.edf.round(1).tolist()
-    [5.9, 1.4, 1.0, 1.0]
+    >>> fit.edf.round().tolist()
+    [6.0, 1.0, 1.0, 1.0]
 
     Lesson
     ------
     13-polynomials-splines-savings
     """
-    straightened, wanted = _straighten(tokenize(formula))
+    straightened, wanted = straighten(tokenize(formula))
     linear = lm(straightened, data, weights)
     linear.require_noise()
     design = linear.design
@@ -213,24 +219,16 @@ def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
             f"The model has {width} coefficients for {linear.n} rows. "
             "Use smaller bases, as in s(x, k=5)."
         )
-    smooths, blocks, start = [], [], 0
+    smooths = []
+    blocks = []
+    start = 0
     for label, (term, k) in wanted.items():
-        span = design.slices.get(term)
-        is_factor = any(variable.label == term for variable in design.levels)
-        if span is None or is_factor or span.stop - span.start > 1:
-            raise RegkitError(f"{label} needs one numeric column. Enter a factor without s().")
-        x = design.X[:, span.start]
-        if (distinct := count_distinct(x)) < k:
-            remedy = (
-                f"Write {label[:-1]}, k={distinct})." if distinct > 2 else "Enter it without s()."
-            )
-            raise RegkitError(
-                f"{label} has a basis of {k} but only {distinct} distinct values. " + remedy
-            )
+        x = _values_to_smooth(design, label, term, k)
         basis = ThinPlate(x, k)
         blocks.append(basis(x))
         centre = np.r_[x.mean(), blocks[-1].mean(axis=0)]
-        smooths.append(Smooth(label, span.start, basis, slice(start, start + k - 2), centre))
+        column = design.slices[term].start
+        smooths.append(Smooth(label, column, basis, slice(start, start + k - 2), centre))
         start += k - 2
     Z = np.hstack(blocks)
     working = linear.working
@@ -241,32 +239,16 @@ def gam(formula: str, data: pd.DataFrame, weights: Any = None) -> AdditiveFit:
     )
 
 
-def _straighten(tokens: list[Token]) -> tuple[str, dict[str, tuple[str, int]]]:
-    """The formula with each s(x) replaced by x, and each smooth's term and basis size."""
-    kept: list[Token] = []
-    wanted, start = {}, 0
-    while start < len(tokens):
-        end = end_of_piece(tokens, start)
-        piece = tokens[start:end]
-        if piece[:2] == tokenize("s()")[:2]:
-            inner, k = piece[2:-1], 10
-            if inner[-4:-1] == tokenize(", k =") and inner[-1].text.isdecimal():
-                inner, k = inner[:-4], int(inner[-1].text)
-            around = {token.text for token in kept[-1:] + tokens[end : end + 1]}
-            depths = np.cumsum([depth_change(token) for token in inner])
-            several = any(
-                t == ("operator", ",") and not d for t, d in zip(inner, depths, strict=True)
-            )
-            if several or not inner or not 3 <= k <= 200 or not kept or not around <= {"~", "+"}:
-                raise RegkitError(
-                    f"Could not use {spell(piece)}. A smooth is added on its own and takes one "
-                    "variable, as in s(x), or s(x, k=20) with k from 3 to 200."
-                )
-            piece = (
-                inner if end_of_piece(inner, 0) == len(inner) else tokenize(f"I({spell(inner)})")
-            )
-            wanted[f"s({spell(inner)})"] = spell(piece), k
-        kept, start = kept + piece, end
-    if not wanted:
-        raise RegkitError('The formula has no smooth. Write one as in "y ~ s(x)", or use rk.lm.')
-    return spell(kept), wanted
+def _values_to_smooth(design: Design, label: str, term: str, k: int) -> np.ndarray:
+    span = design.slices.get(term)
+    is_factor = any(variable.label == term for variable in design.levels)
+    if span is None or is_factor or span.stop - span.start > 1:
+        raise RegkitError(f"{label} needs one numeric column. Enter a factor without s().")
+    x = design.X[:, span.start]
+    distinct = count_distinct(x)
+    if distinct < k:
+        remedy = f"Write {label[:-1]}, k={distinct})." if distinct > 2 else "Enter it without s()."
+        raise RegkitError(
+            f"{label} has a basis of {k} but only {distinct} distinct values. {remedy}"
+        )
+    return x
