@@ -16,8 +16,15 @@ def centimetres() -> Numbers:
                 "You divided by 2.54. A centimetre is shorter than an inch, so it takes more of "
                 "them to cross the trunk.",
             ),
-            Slip(inches, "That is still in inches. Each of them is 2.54 centimetres."),
+            Slip(inches, "That is still in inches. Each of them is 2.54 centimetres. Multiply."),
             Slip(inches + 2.54, "You added 2.54 once, but every inch is that long. Multiply."),
+            Slip(inches * 2.5, "You multiplied by 2.5. An inch is a little more: use 2.54."),
+            Slip(inches**2.54, "Two stars raise to a power. Multiply with one star."),
+            Slip(2.54 / inches, "You divided 2.54 by the inches. Multiply the two."),
+            Slip(
+                inches * 2.54 * 3.14159,
+                "That is the distance round the trunk. Give the width across.",
+            ),
         ],
     )
 
@@ -45,7 +52,32 @@ def timber() -> Numbers:
                 volume("Volume ~ I(Girth^2)", 18),
                 "That is the 18-inch tree from the lesson. Change the diameter to 14.",
             ),
+            Slip(
+                volume("Volume ~ Girth + I(Girth^2)", 14),
+                "That model has Girth as well as its square. Ask the model named curve.",
+            ),
+            Slip(
+                volume("Volume ~ I(Girth^2)", 6),
+                "That is the 6-inch tree from the lesson. Change the diameter to 14.",
+            ),
+            Slip(
+                volume("Volume ~ I(Girth^2)", 14 * 2.54),
+                "You gave the diameter in centimetres. The model wants inches: 14.",
+            ),
+            Slip(
+                volume("Volume ~ I(Girth^2)", 7),
+                "You gave the radius. The model wants the diameter, 14.",
+            ),
+            Slip(
+                rk.lm("Volume ~ I(Girth^2)", rk.load("trees")).coef @ [1, 14],
+                "You multiplied the coefficient by 14. It belongs to the square of 14.",
+            ),
+            Slip(
+                rk.lm("Volume ~ I(Girth^2)", rk.load("trees")).coef.iloc[1] * 14**2,
+                "You left out the intercept. Add it, or use curve.predict.",
+            ),
         ],
+        held_in="fit",
     )
 
 
@@ -53,7 +85,7 @@ def read_the_plot() -> Choice:
     return Choice(
         "spread",
         hint="Cover the right half of the plot with your hand, and then the left. What differs?",
-        why="The misses grow from left to right, so one margin of error cannot suit them all.",
+        why="The residuals grow from left to right, so one margin of error cannot suit them all.",
         slips=[
             Slip(
                 "bend",
@@ -66,4 +98,12 @@ def read_the_plot() -> Choice:
                 "pattern is still there.",
             ),
         ],
+        wordings={
+            "spread": "fan; funnel; cone; megaphone; heteroscedasticity; heteroskedasticity; "
+            "variance; variability; uneven; uneven scatter; scatter grows; non "
+            "constant variance; variance not constant; non constant spread; spread not "
+            "constant; spread not even",
+            "bend": "curve; curvature; bent; nonlinear; nonlinearity; non linear; non linearity",
+            "stray": "outlier",
+        },
     )

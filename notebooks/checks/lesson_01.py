@@ -1,6 +1,7 @@
 """What the exercises of lesson 01 expect. The worked solutions are in the notebook."""
 
 import numpy as np
+from scipy import stats
 
 import regkit as rk
 from regkit.teaching.questions import Choice, Function, Numbers, Slip
@@ -16,13 +17,40 @@ def three_residuals() -> Numbers:
         slips=[
             Slip(e / sigmas, "You left out the leverage. Divide by the root of 1 - h as well."),
             Slip(e / (sigmas * (1 - h)), "1 - h scales the variance, so take its square root."),
-            Slip(e / (sigmas * np.sqrt(h)), "You used h where the formula has 1 - h."),
+            Slip(
+                e / (sigmas * np.sqrt(h)),
+                "You used h where the formula has 1 - h. Take h from 1 first.",
+            ),
             Slip(
                 e / sigmas * np.sqrt(1 - h),
                 "You multiplied by the root of 1 - h. Put brackets round the whole denominator.",
             ),
             Slip(both[::-1], "They are swapped. The studentised one uses σ̂ without the row."),
+            Slip(
+                [2, both[1]],
+                "The standardised residual also divides by the root of 1 - h. Bring in the "
+                "leverage.",
+            ),
+            Slip(
+                [both[0], both[0]],
+                "You used σ̂ = 10 for both. The studentised one uses 8, from the fit without the "
+                "row.",
+            ),
+            Slip(
+                [both[1], both[1]],
+                "You used σ̂ = 8 for both. The standardised one uses 10, from the fit with the row.",
+            ),
+            Slip(e / (sigmas * np.sqrt(1 + h)), "1 + h is for a new row. A residual has 1 - h."),
+            Slip(e / (sigmas * np.sqrt(1 - h**2)), "You squared the leverage. Use 1 - h as it is."),
+            Slip(
+                e / (sigmas**2 * np.sqrt(1 - h)), "You divided by the variance. Divide by σ̂ itself."
+            ),
+            Slip(
+                e / np.sqrt(sigmas * (1 - h)),
+                "σ̂ is already a standard deviation. Only 1 - h goes under the root.",
+            ),
         ],
+        names=["standardised", "studentised"],
     )
 
 
@@ -72,7 +100,8 @@ def write_adjusted() -> Function:
             ),
             Slip(
                 lambda X, y: 1 - unexplained(X, y) * len(y) / (len(y) - X.shape[1]),
-                "TSS has n - 1 degrees of freedom, not n: the mean used one up.",
+                "TSS has n - 1 degrees of freedom, not n: the mean used one up. Divide it by n - "
+                "1.",
             ),
             Slip(
                 lambda X, y: 1 - unexplained(X, y, False) * (len(y) - 1) / (len(y) - X.shape[1]),
@@ -81,6 +110,22 @@ def write_adjusted() -> Function:
             Slip(
                 lambda X, y: unexplained(X, y) * (len(y) - 1) / (len(y) - X.shape[1]),
                 "That is the share left unexplained. Take it from 1.",
+            ),
+            Slip(
+                lambda X, y: 1 - unexplained(X, y) * (len(y) - X.shape[1]) / (len(y) - 1),
+                "The degrees of freedom are swapped. Divide RSS by n - p, and TSS by n - 1.",
+            ),
+            Slip(
+                lambda X, y: 1 - unexplained(X, y) * (len(y) - 1) / (len(y) - X.shape[1] + 1),
+                "You left the intercept out of p. Count every column of X.",
+            ),
+            Slip(
+                lambda X, y: 1 - unexplained(X, y) * (len(y) - 1) / (len(y) - 2),
+                "n - 2 suits only a straight line. Use n - p.",
+            ),
+            Slip(
+                lambda X, y: (1 - unexplained(X, y)) * (len(y) - 1) / (len(y) - X.shape[1]),
+                "You scaled R² itself. Scale 1 - R², and then take that from 1.",
             ),
         ],
     )
@@ -98,7 +143,7 @@ def metric() -> Numbers:
             Slip(
                 np.array([slope, t]) * metres / kilometres,
                 "The slope is right. But its standard error shrinks by the same factor, and t is "
-                "their ratio.",
+                "their ratio. Leave t as it was.",
             ),
             Slip(
                 [slope * metres * kilometres, t],
@@ -106,8 +151,36 @@ def metric() -> Numbers:
                 "divide by 1.609344.",
             ),
             Slip([slope * metres, t], "That slope is in metres per mph. Convert the speed too."),
-            Slip([slope, t], "That slope is still in feet per mph."),
+            Slip([slope, t], "That slope is still in feet per mph. Convert both units."),
+            Slip(
+                [slope / metres * kilometres, t],
+                "Both conversions are upside down. Multiply by 0.3048, and divide by 1.609344.",
+            ),
+            Slip(
+                [slope / metres / kilometres, t],
+                "A foot is less than a metre, so multiply by 0.3048 in place of dividing.",
+            ),
+            Slip(
+                [slope / kilometres, t], "That slope is in feet per km/h. Convert the distance too."
+            ),
+            Slip(
+                [slope * metres / kilometres, t / metres * kilometres],
+                "You converted the standard error alone. The slope changes with it, so t stays "
+                "as it was.",
+            ),
+            Slip(
+                [slope * metres / kilometres, t**2],
+                "The second number is F. Take its square root for t.",
+            ),
+            Slip(
+                [
+                    slope * metres / kilometres,
+                    rk.lm("dist ~ speed", rk.load("cars")).table()["t"].iloc[0],
+                ],
+                "That t belongs to the intercept. Read the row for speed.",
+            ),
         ],
+        names=["slope", "t"],
     )
 
 
@@ -126,11 +199,44 @@ def taller_trees() -> Numbers:
                 "That model has Height alone, so height gets the credit for thickness too. Put "
                 "Girth in the formula to compare trees of equal diameter.",
             ),
-            Slip(table.loc["Girth", ends].to_numpy(), "That is the row for Girth, not Height."),
+            Slip(
+                table.loc["Girth", ends].to_numpy(),
+                "That is the row for Girth, not Height. Read the row for Height.",
+            ),
             Slip(estimate + sides * se, "That is one standard error each way. Multiply it by t."),
             Slip(
                 estimate + sides * 1.96 * se,
                 "1.96 is for a known σ. Ours is estimated, so use t on n - p degrees of freedom.",
             ),
+            Slip(
+                estimate + sides * 2 * se,
+                "2 is only a rule of thumb. Use the t point, or read lower and upper from the "
+                "table.",
+            ),
+            Slip(
+                estimate + sides * stats.t.ppf(0.95, 28) * se,
+                "That is the 90% interval. For 95%, ask for the 0.975 point of t.",
+            ),
+            Slip(
+                estimate + sides * stats.t.ppf(0.975, 29) * se,
+                "That uses n - 2 degrees of freedom. Three coefficients leave n - 3.",
+            ),
+            Slip(
+                estimate + sides * stats.t.ppf(0.975, 30) * se,
+                "That uses n - 1 degrees of freedom. Three coefficients leave n - 3.",
+            ),
+            Slip(
+                rk.lm("Volume ~ I(Girth^2) + Height", trees).table().loc["Height", ends].to_numpy(),
+                "That model squares Girth. Use Girth as it is.",
+            ),
+            Slip(
+                table[ends].iloc[0].to_numpy(),
+                "That is the row for the intercept. Read the row for Height.",
+            ),
+            Slip(
+                [estimate, se],
+                "Those are the estimate and its standard error. Give lower and upper.",
+            ),
         ],
+        names=ends,
     )

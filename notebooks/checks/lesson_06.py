@@ -30,7 +30,34 @@ def square_root() -> Numbers:
                 savings.test(0.5).statistic,
                 "That belongs to the savings model. Run rk.boxcox on plants.",
             ),
+            Slip(
+                -test.statistic,
+                "You subtracted the other way. Take the height at 0.5 from the height at the peak.",
+            ),
+            Slip(
+                -test.statistic / 2,
+                "Take the height at 0.5 from the height at the peak, and then double it.",
+            ),
+            Slip(result.test(1).statistic, "That tests power 1. Test 0.5."),
+            Slip(result.test(0).statistic, "That tests power 0, the log. The square root is 0.5."),
+            Slip(
+                result.estimate,
+                "That is the best power. Compare the profile there with the profile at 0.5.",
+            ),
+            Slip(
+                result.loglik(0.5),
+                "That is the height at 0.5. Take it from the height at the peak, and double that.",
+            ),
+            Slip(
+                2 * (result.loglik(1 / 3) - result.loglik(0.5)),
+                "That compares 0.5 with the suggested power. Use .estimate, where the peak is.",
+            ),
+            Slip(
+                2 * (result.estimate - 0.5),
+                "You subtracted the powers. Subtract their log-likelihoods.",
+            ),
         ],
+        held_in="statistic",
     )
 
 
@@ -80,6 +107,46 @@ def write_profile() -> Function:
                 lambda X, y, a: normal(X, y, a, X.shape[1]) - np.log(y + a).sum(),
                 "Maximum likelihood divides the RSS by n, and not by n - p.",
             ),
+            Slip(
+                lambda X, y, a: normal(X, y, a) - np.log(y + a).sum() + len(y) / 2,
+                "The constant -n/2 is missing. Keep it, as in the formula.",
+            ),
+            Slip(
+                lambda X, y, a: (
+                    normal(X, y, a) - np.log(y + a).sum() + len(y) / 2 * np.log(2 * np.pi)
+                ),
+                "The 2π is missing from inside the log. Keep it, as in the formula.",
+            ),
+            Slip(
+                lambda X, y, a: (
+                    normal(X, y, a) - np.log(y + a).sum() + len(y) / 2 * np.log(2 * np.pi * np.e)
+                ),
+                "The shape is right, but the constants are missing. Keep the 2π and the -n/2.",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, y, a) - np.log(y + a).sum() - len(y) / 2 * np.log(len(y)),
+                "You took the log of the RSS itself. Divide it by n first.",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, y, a) - np.log(y + a).mean(),
+                "Every row adds its own term to the Jacobian. Take the sum, and not the mean.",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, y, a) + (a - 1) * np.log(y).sum(),
+                "That is Box-Cox's Jacobian. For this family, subtract the sum of log(y + a).",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, y, a) + (a - 1) * np.log(y + a).sum(),
+                "a is a shift, and not a power. The factor before the sum is just -1.",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, y, 0) - np.log(y + a).sum(),
+                "You regressed log(y), with no shift. Regress log(y + a).",
+            ),
+            Slip(
+                lambda X, y, a: normal(X, np.exp(y), 0) - np.log(y + a).sum(),
+                "You regressed y itself. Regress log(y + a).",
+            ),
         ],
     )
 
@@ -98,7 +165,21 @@ def timber() -> Numbers:
                 "The second is a power of log(Volume). Log only the predictors.",
             ),
             Slip([plain, plain], "Both come from the plain predictors. Refit with their logs."),
+            Slip(
+                [plain, _best("Volume ~ log(Girth) + Height", "trees")],
+                "The second model logs only Girth. Log Height too.",
+            ),
+            Slip(
+                [plain, _best("Volume ~ Girth + log(Height)", "trees")],
+                "The second model logs only Height. Log Girth too.",
+            ),
+            Slip(
+                [_best("Volume ~ Girth", "trees"), _best("Volume ~ log(Girth)", "trees")],
+                "Those leave out Height. Put it in both models.",
+            ),
         ],
+        names=["with_plain", "with_logs"],
+        held_in="estimate",
     )
 
 
@@ -117,5 +198,27 @@ def two_shifts() -> Numbers:
                 best("income + education", (0.1, 10)),
                 "The first comes from a shift of 0.1. Use 0.01: even that difference matters.",
             ),
+            Slip(best("income"), "Those leave out education. Use both predictors."),
+            Slip(best("education"), "Those leave out income. Use both predictors."),
+            Slip(
+                best("income + education + prestige"),
+                "Those have prestige as a predictor too. Use income + education.",
+            ),
+            Slip(
+                best("income + education", (1, 10)), "The first comes from a shift of 1. Use 0.01."
+            ),
+            Slip(
+                best("income + education", (0.001, 10)),
+                "The first comes from a shift of 0.001. Use 0.01.",
+            ),
+            Slip(
+                best("income + education", (0.01, 1)), "The second comes from a shift of 1. Use 10."
+            ),
+            Slip(
+                best("income + education", (0.01, 0.01)),
+                "Both come from the shift of 0.01. Refit with 10.",
+            ),
         ],
+        names=["small_shift", "large_shift"],
+        held_in="estimate",
     )

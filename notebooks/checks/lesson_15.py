@@ -8,25 +8,53 @@ from regkit.teaching.questions import Choice, Function, Numbers, Slip
 
 def from_a_report() -> Numbers:
     p, sigma, e, h = 4, 5, 6, 0.64
-    miss, r = e / (1 - h), e / (sigma * np.sqrt(1 - h))
+    deleted, r = e / (1 - h), e / (sigma * np.sqrt(1 - h))
     cook = r**2 / p * h / (1 - h)
     return Numbers(
-        [miss, cook],
-        hint="The miss is e / (1 - h). For Cook's distance, first standardise the residual: "
-        "divide it by sigma times the square root of 1 - h.",
-        why="High leverage let the row hide most of its miss.",
+        [deleted, cook],
+        hint="The deleted residual is e / (1 - h). For Cook's distance, first standardise: "
+        "divide e by sigma times the square root of 1 - h.",
+        why="High leverage pulled the fit towards the row, and so kept its residual small.",
         slips=[
             Slip(
-                [miss, (e / sigma) ** 2 / p * h / (1 - h)],
-                "The miss is right. The standardised residual also has √(1 - h) beneath it.",
+                [deleted, (e / sigma) ** 2 / p * h / (1 - h)],
+                "Cook's distance lacks a 1 - h. The standardised residual has √(1 - h) beneath "
+                "it, and the leverage factor is h / (1 - h).",
             ),
-            Slip([miss, cook * p], "The miss is right. Cook's distance is also divided by p."),
-            Slip([miss, cook / r], "The miss is right. Square the standardised residual."),
+            Slip([deleted, cook * p], "The first is right. Cook's distance is also divided by p."),
+            Slip([deleted, cook / r], "The first is right. Square the standardised residual."),
             Slip(
                 [e / np.sqrt(1 - h), cook],
-                "Cook's distance is right. The miss divides by 1 - h itself, not by its root.",
+                "The deleted residual divides by 1 - h itself, and not by its root.",
+            ),
+            Slip([e, cook], "That is the ordinary residual. Divide it by 1 - h."),
+            Slip(
+                [e * (1 - h), cook],
+                "You multiplied by 1 - h. A deleted residual is larger, so divide.",
+            ),
+            Slip([e / h, cook], "You divided by h. Divide by 1 - h."),
+            Slip([r, cook], "That is the standardised residual. The deleted one is e / (1 - h)."),
+            Slip(
+                [deleted, cook * p / (p + 1)],
+                "The 4 coefficients include the intercept. Divide by 4.",
+            ),
+            Slip([deleted, cook * p / (p - 1)], "p counts the intercept too. Divide by 4."),
+            Slip(
+                [deleted, cook / (1 - h)],
+                "With the standardised residual, the factor is h / (1 - h), with no square.",
+            ),
+            Slip(
+                [deleted, r**2 / p * (1 - h) / h],
+                "The leverage factor is upside down. Use h / (1 - h).",
+            ),
+            Slip([deleted, r**2 / p], "The leverage factor is missing. Multiply by h / (1 - h)."),
+            Slip([deleted, cook * sigma], "You divided by σ̂. The squared residual needs σ̂²."),
+            Slip(
+                [deleted, cook * sigma**2],
+                "You did not standardise the residual. Divide by σ̂² too.",
             ),
         ],
+        names=["deleted", "distance"],
     )
 
 
@@ -46,7 +74,7 @@ def read_the_plot() -> Choice:
                 "Q has the most leverage, but it is close to the trend of the other rows, so it "
                 "makes little use of it.",
             ),
-            Slip("S", "S misses by a lot, but its x is ordinary, so it has little leverage."),
+            Slip("S", "S has a large residual, but an ordinary x and so little leverage."),
         ],
     )
 
@@ -79,6 +107,31 @@ def write_vif() -> Function:
                 lambda X, j: ratio(X, j, centre=False),
                 "Measure the total sum of squares about the column's mean, not about zero.",
             ),
+            Slip(
+                lambda X, j: 1 / (1 - np.sqrt(1 - 1 / ratio(X, j))), "You used R. The VIF needs R²."
+            ),
+            Slip(
+                lambda X, j: 1 / (1 - (1 - 1 / ratio(X, j)) ** 2),
+                "You squared R² again. Use 1 / (1 - R²).",
+            ),
+            Slip(
+                lambda X, j: 1 / (1 - 1 / ratio(X, j)),
+                "That is 1 / R². RSS / TSS is 1 - R² already, so take one over that.",
+            ),
+            Slip(
+                lambda X, j: ratio(X, j, ones=False, centre=False),
+                "Add a column of ones to the others, and measure TSS about the column's mean.",
+            ),
+            Slip(
+                lambda X, j: ratio(X, j) * (len(X) - X.shape[1]) / (len(X) - 1),
+                "That uses adjusted R². Use the plain one.",
+            ),
+            Slip(lambda X, j: ratio(X, j - 1), "That is column j - 1. j counts from 0 already."),
+            Slip(lambda X, j: ratio(X, 0), "That is always the first column. Use j."),
+            Slip(
+                lambda X, j: np.sqrt(ratio(X, j)),
+                "That is the factor for the standard error. The VIF is its square.",
+            ),
         ],
     )
 
@@ -91,6 +144,8 @@ def one_country() -> Numbers:
         return float(rk.lm(formula, savings.drop(index=[row])).coef["ddpi"])
 
     slope = without(fit.cooks_distance.idxmax())
+    worst = fit.cooks_distance.idxmax()
+    trimmed = rk.lm(formula, savings.drop(index=[worst]))
     return Numbers(
         slope,
         hint="saving.cooks_distance.idxmax() names the country, and savings.drop(...) removes it.",
@@ -102,7 +157,27 @@ def one_country() -> Numbers:
                 "You left out the country with the largest residual. Use Cook's distance.",
             ),
             Slip(slope - fit.coef["ddpi"], "That is the change. Give the new coefficient itself."),
+            Slip(trimmed.coef["dpi"], "That is the coefficient of dpi. Read ddpi."),
+            Slip(trimmed.se["ddpi"], "That is the standard error. Give the coefficient."),
+            Slip(
+                fit.cooks_distance.max(),
+                "That is the Cook's distance. Refit without that country, and read the "
+                "coefficient.",
+            ),
+            Slip(
+                without(fit.cooks_distance.nlargest(2).index[1]),
+                "You left out the country with the second largest Cook's distance. Use .idxmax().",
+            ),
+            Slip(
+                without(savings.index[savings.index.get_loc(worst) - 1]),
+                "You dropped the row before the right one. Drop the label that .idxmax() gives.",
+            ),
+            Slip(
+                rk.lm("sr ~ ddpi", savings.drop(index=[worst])).coef["ddpi"],
+                "That model has ddpi alone. Keep all four predictors.",
+            ),
         ],
+        held_in="coef.ddpi",
     )
 
 
@@ -129,5 +204,26 @@ def islands() -> Numbers:
                 [raw.leverage.max(), logged.leverage.max()],
                 "Those are the largest leverages. The question asks for Cook's distances.",
             ),
+            Slip(
+                [
+                    fitted(f).cooks_distance.max()
+                    for f in ("Area ~ Species", "log(Area) ~ log(Species)")
+                ],
+                "The formulas are the wrong way round. Species is the response.",
+            ),
+            Slip(
+                [raw.rstudent.abs().max(), logged.rstudent.abs().max()],
+                "Those are the largest studentised residuals. Use .cooks_distance.",
+            ),
+            Slip(
+                [raw.cooks_distance.argmax(), logged.cooks_distance.argmax()],
+                "Those are the positions of the rows. Use .max() for the distances.",
+            ),
+            Slip(
+                [before, logged.cooks_distance[raw.cooks_distance.idxmax()]],
+                "The second follows the same island. Find the largest in the new fit.",
+            ),
+            Slip([before, before], "Both come from the first fit. Refit with the logs."),
         ],
+        names=["before", "after"],
     )

@@ -14,10 +14,30 @@ def fertiliser() -> Numbers:
         why="Fertiliser takes the blame for the weeding that was not done.",
         slips=[
             Slip(alias * other, "That is the bias alone. Add fertiliser's own effect."),
-            Slip(own - alias * other, "More fertiliser goes with less weeding, so A is negative."),
-            Slip(own, "That is the true effect. With weeding left out, the slope is biased."),
+            Slip(
+                own - alias * other,
+                "More fertiliser goes with less weeding, so A is negative. Keep its minus sign.",
+            ),
+            Slip(
+                own,
+                "That is the true effect. With weeding left out, the slope is biased. Add the "
+                "bias, Aβ₂.",
+            ),
             Slip(own + alias, "A is in hours of weeding. Multiply it by the effect of an hour."),
-            Slip(other + alias * own, "The effects are swapped: β₂ belongs to the missing input."),
+            Slip(other + alias * own, "The effects are swapped: β₂ belongs to the omitted input."),
+            Slip(own + other, "You added the two effects. Multiply the second by A first."),
+            Slip(own + other / alias, "You divided by A. Multiply the effect of weeding by it."),
+            Slip(
+                own + alias * own,
+                "You multiplied A by fertiliser's effect. Multiply it by the effect of weeding.",
+            ),
+            Slip(
+                own * alias,
+                "You scaled fertiliser's own effect. Add A times the effect of weeding to it.",
+            ),
+            Slip(own + other + alias, "A multiplies the effect of weeding. Use β₁ + Aβ₂."),
+            Slip((own + alias) * other, "Multiply A by β₂ first, and then add β₁."),
+            Slip(alias, "That is A alone. Use β₁ + Aβ₂."),
         ],
     )
 
@@ -38,6 +58,13 @@ def direction() -> Choice:
                 "pop15 has no effect. Neither is.",
             ),
         ],
+        wordings={
+            "biased upward": "up; upward; biased up; positive bias; too high; too large; "
+            "overestimate; overstated; inflated",
+            "biased downward": "down; downward; biased down; negative bias; too low; too small; "
+            "underestimate; understated",
+            "nearly unbiased": "unbiased; no bias; not biased",
+        },
     )
 
 
@@ -73,7 +100,40 @@ def write_variance() -> Function:
             ),
             Slip(
                 lambda X1, X2, b, sigma: sigma**2 + np.sum((X2 @ b) ** 2) / (len(X1) - X1.shape[1]),
-                "You used the whole missing effect. First take out the part that X1 explains.",
+                "You used the whole omitted effect. First take out the part that X1 explains.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: sigma**2 + rest(X1, X2 @ b),
+                "Divide the extra sum of squares by n - p1 before you add it.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: (
+                    sigma**2 + rest(X1, X2 @ b) / (len(X1) - X1.shape[1] - len(b))
+                ),
+                "That uses the full model's degrees of freedom. The small model has n - p1.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: sigma**2 + rest(X1, X2 @ b) / (len(X1) - X1.shape[1] - 1),
+                "p1 counts every column of X1 already. Divide by n - p1.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: sigma**2 + rest(X1, X2 @ b) / (len(X1) - 1),
+                "You divided by n - 1. Divide by n - p1.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: (sigma**2 + rest(X1, X2 @ b)) / (len(X1) - X1.shape[1]),
+                "You divided σ² by n - p1 too. Divide only the extra sum of squares.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: (
+                    sigma**2 + (np.sum((X2 @ b) ** 2) - rest(X1, X2 @ b)) / (len(X1) - X1.shape[1])
+                ),
+                "You used H, the part that X1 explains. Use I - H, the part that it does not.",
+            ),
+            Slip(
+                lambda X1, X2, b, sigma: sigma**2,
+                "That is the true variance alone. Add what the omitted columns leave in the "
+                "residuals.",
             ),
         ],
     )
@@ -95,7 +155,21 @@ def in_or_out() -> Numbers:
                 [sd_with, sd_without + bias**2],
                 "Those use the standard deviations. Square them to get variances.",
             ),
+            Slip([sd_with**2, sd_without**2 - bias**2], "You subtracted the squared bias. Add it."),
+            Slip([sd_with, sd_without + bias], "Nothing is squared there. MSE is sd² plus bias²."),
+            Slip(
+                [sd_with**2 + bias**2, right[1]],
+                "With the column in, there is no bias. The first is the variance alone. Leave "
+                "the bias out of it.",
+            ),
+            Slip(
+                [sd_with**2 + bias**2, sd_without**2],
+                "The bias belongs to the model without the column. Move it to the second.",
+            ),
+            Slip([sd_with**2, bias**2], "The second is the squared bias alone. Add the variance."),
+            Slip([0, right[1]], "An unbiased estimate still has its variance. Square 0.5."),
         ],
+        names=["mse_with", "mse_without"],
     )
 
 
@@ -107,6 +181,7 @@ def tall_trees() -> Numbers:
         return [alias, effect, alias * effect]
 
     alias, effect = slope("Girth ~ Height", "Height"), slope("Volume ~ Height + Girth", "Girth")
+    own = slope("Volume ~ Height + Girth", "Height")
     return Numbers(
         answer(alias, effect),
         hint='A comes from "Girth ~ Height", and the effect from "Volume ~ Height + Girth".',
@@ -125,5 +200,37 @@ def tall_trees() -> Numbers:
                 answer(rk.load("trees")[["Girth", "Height"]].corr().to_numpy()[0, 1], effect),
                 "That uses the correlation. A is a regression slope, in inches of girth per foot.",
             ),
+            Slip(
+                answer(alias, own),
+                "That is the coefficient of Height. Take that of Girth, from the same model.",
+            ),
+            Slip(
+                [alias, effect, own],
+                "The third is height's own effect. The borrowed part is A times the effect of "
+                "girth.",
+            ),
+            Slip(
+                [alias, effect, own + alias * effect],
+                "The third is the whole simple slope. Give only the borrowed part, A times the "
+                "effect.",
+            ),
+            Slip(
+                [alias, effect, alias * effect / (own + alias * effect)],
+                "The third is a share of the slope. Give the product itself.",
+            ),
+            Slip(
+                answer(own + alias * effect, effect),
+                "That is the slope of Volume on Height. For A, regress Girth on Height.",
+            ),
+            Slip(
+                answer(slope("Height ~ Girth", "Girth"), own),
+                "The roles are swapped. Height is kept, and Girth is left out.",
+            ),
+            Slip(
+                answer(rk.lm("Girth ~ Height", rk.load("trees")).coef.iloc[0], effect),
+                "That is the intercept of Girth on Height. Take the slope.",
+            ),
         ],
+        names=["alias", "girth_effect", "borrowed"],
+        also=[answer(round(alias, places), round(effect, 2)) for places in (2, 3)],
     )

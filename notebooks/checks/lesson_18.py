@@ -18,7 +18,10 @@ def half_the_land() -> Numbers:
         hint="Multiplying the area by c multiplies the median count by c ** slope. Here c is 0.5.",
         why="Half the land goes with only about a quarter fewer species.",
         slips=[
-            Slip(100 * 0.5**slope, "That is the percentage that remains. How many are lacking?"),
+            Slip(
+                100 * 0.5**slope,
+                "That is the percentage that remains. How many are lacking? Take it from 100.",
+            ),
             Slip(
                 50 * slope,
                 "Slope times percentage change works only for small changes. For a halving, "
@@ -29,7 +32,34 @@ def half_the_land() -> Numbers:
                 "That is the gain from doubling the area. A halving is measured from the larger "
                 "island, so use 0.5 ** slope.",
             ),
+            Slip(0.5**slope, "That is the factor. Take it from 1, and multiply by 100."),
+            Slip(
+                100 * (0.5**slope - 1),
+                "That is the change. The question asks how much lower, so drop the minus sign.",
+            ),
+            Slip(
+                100 * slope,
+                "That is 100 times the slope. For a halving, raise 0.5 to the power of the slope.",
+            ),
+            Slip(
+                100 * slope * np.log(2),
+                "That is 100 times the fall in the log. Take the exponential first.",
+            ),
+            Slip(
+                100 * (1 - np.exp(-slope / 2)),
+                "Halving subtracts log 2 from the log of the area, and not 0.5.",
+            ),
+            Slip(
+                100 * (1 - np.exp(-slope)),
+                "That divides the area by 2.718. For a halving, use 0.5 ** slope.",
+            ),
+            Slip(50, "Species are not in proportion to area. Raise 0.5 to the power of the slope."),
+            Slip(
+                100 * (1 - 0.5 ** _slope("log(Species) ~ log(Area)", "log(Area)")[0]),
+                "That model leaves out Nearest. Use final.",
+            ),
         ],
+        percent=True,
     )
 
 
@@ -54,7 +84,26 @@ def rainfall() -> Numbers:
             ),
             Slip(
                 mean(decimal="."),
-                "That takes 1.250 as one and a quarter, and -99 as rain. Neither is believable.",
+                "That takes 1.250 as one and a quarter, and -99 as rain. Neither is believable. "
+                "Pass decimal= and missing=.",
+            ),
+            Slip(
+                mean(decimal=",", missing=["-99"]) * 4 / 5,
+                "You counted the broken gauge as 0. Leave it out, and divide by 4.",
+            ),
+            Slip(
+                mean(decimal=",", missing=["-99"]) * 4,
+                "That is the total. Divide by the four stations with a reading.",
+            ),
+            Slip(
+                mean(decimal=".", missing=["-99"]) * 4 / 5,
+                "That takes 1.250 as one and a quarter, and the broken gauge as 0. Pass decimal= "
+                "and missing=.",
+            ),
+            Slip((980 + 1250) / 2, "That is the median. Take the mean."),
+            Slip(
+                (980 + 760) / 2,
+                'That leaves out A and D. Their points mark thousands: pass decimal=",".',
             ),
         ],
     )
@@ -64,7 +113,7 @@ def mend_first() -> Choice:
     return Choice(
         "the mean",
         hint="Cover the right panel. Could the left one alone account for the long runs?",
-        why="The rows are sorted by x, so a missed curve shows up as runs in the sequence.",
+        why="The rows are sorted by x, so an omitted curve shows up as runs in the sequence.",
         slips=[
             Slip(
                 "the correlation",
@@ -82,6 +131,13 @@ def mend_first() -> Choice:
                 "rows share.",
             ),
         ],
+        wordings={
+            "the mean": "curve; curvature; bend; nonlinear; nonlinearity; non linear; non "
+            "linearity; linearity; functional form",
+            "the correlation": "autocorrelation; correlated errors; dependence; independence",
+            "the spread": "variance; heteroscedasticity; heteroskedasticity; non constant variance",
+            "the outliers": "strays; influential points",
+        },
     )
 
 
@@ -110,6 +166,28 @@ def write_aic() -> Function:
                 lambda aic, y: aic + 2 * np.log(y.sum()),
                 "That is the log of the sum. Take each log first, then add them up.",
             ),
+            Slip(
+                lambda aic, y: aic - np.log(y).sum(),
+                "That is the correction to the log-likelihood. For AIC, multiply it by -2.",
+            ),
+            Slip(lambda aic, y: aic + 2 * np.log10(y).sum(), "That log is to base 10. Use np.log."),
+            Slip(lambda aic, y: aic + 2 * y.sum(), "You added up y itself. Add up its logs."),
+            Slip(
+                lambda aic, y: aic + 2 * np.log(y),
+                "That gives a number for each row. Add the logs up with np.sum.",
+            ),
+            Slip(
+                lambda aic, y: 2 * np.log(y).sum(),
+                "That is the correction alone. Add it to the AIC.",
+            ),
+            Slip(
+                lambda aic, y: aic,
+                "That is the AIC as it was given. Add the correction for the Jacobian.",
+            ),
+            Slip(
+                lambda aic, y: np.exp(aic),
+                "An AIC is not carried back with exp. Add the correction for the Jacobian.",
+            ),
         ],
     )
 
@@ -129,7 +207,36 @@ def without_the_three() -> Numbers:
                 _slope("Species ~ Area + Nearest", "Area", three)[0],
                 "That comes from the first, straight-line model. Start from final.",
             ),
+            Slip(
+                _slope(formula, "log(Area)", three[:1])[0],
+                "You left out only Isabela. Leave out all three.",
+            ),
+            Slip(
+                _slope(formula, "log(Area)", three[:2])[0],
+                "SantaMaria is still in. Leave out all three.",
+            ),
+            Slip(
+                _slope(formula, "log(Area)", three[1:])[0],
+                "Isabela is still in. Leave out all three.",
+            ),
+            Slip(
+                _slope(formula, "log(Area)", three[::2])[0],
+                "Fernandina is still in. Leave out all three.",
+            ),
+            Slip(
+                _slope(formula, "Nearest", three)[0],
+                "That is the slope of Nearest. Read that of log(Area).",
+            ),
+            Slip(
+                _slope("Species ~ log(Area) + Nearest", "log(Area)", three)[0],
+                "That model does not log Species. Start from final.",
+            ),
+            Slip(
+                _slope("log(Species) ~ log(Area)", "log(Area)", three)[0],
+                "That model leaves out Nearest. Start from final.",
+            ),
         ],
+        held_in="coef.estimate.log(Area)",
     )
 
 
@@ -138,6 +245,7 @@ def timber() -> Numbers:
         fit, tree = rk.lm(formula, rk.load("trees")), {"Girth": 20.0, "Height": 80.0}
         return float(fit.predict(tree, original_scale=original_scale)["fit"].iloc[0])
 
+    root = volume("Volume^(1/3) ~ Girth + Height", False)
     return Numbers(
         volume("Volume^(1/3) ~ Girth + Height"),
         hint="Run the line of code that the finding offers, and predict with original_scale=True.",
@@ -155,5 +263,30 @@ def timber() -> Numbers:
                 volume("log(Volume) ~ log(Girth) + log(Height)"),
                 "The log-log model is a good one, but the question asks for the report's remedy.",
             ),
+            Slip(
+                volume("log(Volume) ~ Girth + Height"),
+                "That takes the log of Volume. Use the power that the report offers.",
+            ),
+            Slip(
+                volume("sqrt(Volume) ~ Girth + Height"),
+                "That takes the square root of Volume. Use the power that the report offers.",
+            ),
+            Slip(
+                volume("Volume ~ Girth + I(Girth^2) + Height", False),
+                "That adds the square of Girth. The report's remedy transforms the response.",
+            ),
+            Slip(
+                volume("log(Volume) ~ Girth + Height", False),
+                "That is a log of the volume. Use the power that the report offers, and "
+                "original_scale=True.",
+            ),
+            Slip(np.exp(root), "exp undoes a log. To undo a cube root, cube it."),
+            Slip(root**2, "You squared it. To undo a cube root, cube it."),
+            Slip(
+                root**9,
+                "That was cubed twice. original_scale=True has cubed it already. Cube only once.",
+            ),
         ],
+        held_in="fit",
+        also=[round(root, 2) ** 3],
     )

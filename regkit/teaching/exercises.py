@@ -17,6 +17,7 @@ from regkit.teaching.study.logbook import Logbook
 HEADINGS = {
     "right": ("✓ Right.", "#009E73"),
     "wrong": ("✗ Not quite.", "#D55E00"),
+    "unclear": ("Once more, please.", "#0072B2"),
     "unattempted": ("Not attempted yet.", "#888888"),
     "hint": ("Hint.", "#0072B2"),
     "recorded": ("Recorded.", "#0072B2"),
@@ -62,12 +63,12 @@ class Checker:
                 f"This lesson has no exercise {name!r}. The name comes first, in quotes. "
                 + suggest(name, self._makers)
             )
-        return self._makers[name]()
+        return self._makers[name]().in_a_lesson()
 
     def __call__(self, name: str, answer: Any = ...) -> Feedback:
         status, message, _ = self.question(name).judge(answer)
         self.results[name] = status
-        if status != "right":
+        if status in ("wrong", "unattempted"):
             message += f' For a hint, run check.hint("{name}").'
         trouble = self._logbook.record(self._lesson, name, status)
         return shown(Feedback(status, f"{message} {trouble}".strip()))
@@ -95,6 +96,7 @@ def exercises(lesson: str | int) -> Checker:
     -------
     Checker
         Call it as `check(name, answer)`, which gives feedback with a `status` and a `message`.
+        The status is "right", "wrong", "unattempted", or "unclear" when it has to ask again.
         `check.hint(name)` points the way, and `check.progress()` says what is left.
 
     Examples
