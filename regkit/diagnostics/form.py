@@ -61,7 +61,9 @@ def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
         coef = fit.coef.to_numpy()
         if kind != "plain":
             coef = _coefficients_beside(fit, _extra_columns(fit, term, kind))
-            residuals = fit.design.y - fit.design.X @ coef  # the extra columns' part stays in
+            residuals = (
+                fit.design.y - fit.design.offset - fit.design.X @ coef
+            )  # the extra part stays in
         partial = fit.design.X[:, span] @ coef[span] + residuals
         columns[term] = partial - partial.mean() + fit.residuals.mean()
     return Table(columns, index=fit.design.index).of_data()

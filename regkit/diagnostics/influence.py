@@ -94,7 +94,7 @@ def vif(fit: Fit) -> pd.Series:
     15-outliers-and-influence
     """
     require_any_fit(fit)
-    fit.require_noise()
+    fit.covariance()  # a fit whose coefficients have no variances says why
     if not fit.design.formula.intercept or not fit.terms:
         raise RegkitError(
             "VIFs measure overlap about the means, so they need an intercept and a term."

@@ -48,6 +48,7 @@ class Design:
     slices: dict[str, slice]  # the columns of X that belong to each term
     levels: Levels  # each factor's levels in the rows used, the baseline first
     memory: dict[str, Any]  # what functions such as poly learned from `table`
+    offset: np.ndarray | float = 0.0
 
     @cached_property
     def index(self) -> pd.Index:
@@ -60,7 +61,19 @@ class Design:
 
     def take(self, rows: np.ndarray) -> "Design":
         """The same columns, on some of the rows used."""
-        return replace(self, positions=self.positions[rows], y=self.y[rows], X=self.X[rows])
+        offset = self.offset[rows] if isinstance(self.offset, np.ndarray) else 0.0
+        positions = self.positions[rows]
+        return replace(self, positions=positions, y=self.y[rows], X=self.X[rows], offset=offset)
+
+    def offset_for(self, table: pd.DataFrame | None) -> np.ndarray | float:
+        """The offset of a table from `matrix_for`. None stands for the rows used."""
+        if table is None or not self.formula.offsets:
+            return self.offset
+        evaluator = Evaluator(table, self.memory)
+        complete = complete_rows(evaluator, self.formula.inputs)
+        offset = np.full(len(table), np.nan)
+        offset[complete] = _total_offset(self.formula, evaluator, complete)
+        return offset
 
     def values_of(self, expression: Expression) -> Any:
         """Any expression, on the rows used."""
@@ -97,7 +110,7 @@ def complete_rows(evaluator: Evaluator, expressions: list[Expression]) -> np.nda
 def build_design(formula: Formula, evaluator: Evaluator, among: np.ndarray | None = None) -> Design:
     """Use the rows that are complete: all of them, or those among the given positions."""
     table = evaluator.data
-    complete = complete_rows(evaluator, [formula.response, *formula.variables])
+    complete = complete_rows(evaluator, formula.expressions)
     used = np.flatnonzero(complete) if among is None else among[complete[among]]
     if not len(used):
         raise RegkitError(
@@ -114,7 +127,12 @@ def build_design(formula: Formula, evaluator: Evaluator, among: np.ndarray | Non
     X, names, slices = assemble(formula, values, levels, len(y))
     X.flags.writeable = False
     y.flags.writeable = False
-    return Design(formula, table, used, y, X, names, slices, levels, evaluator.memory)
+    offset = _total_offset(formula, evaluator, used)
+    return Design(formula, table, used, y, X, names, slices, levels, evaluator.memory, offset)
+
+
+def _total_offset(formula: Formula, evaluator: Evaluator, rows: np.ndarray) -> np.ndarray | float:
+    return sum((evaluate_numbers(evaluator, each, rows) for each in formula.offsets), 0.0)
 
 
 def evaluate(evaluator: Evaluator, expression: Expression, rows: np.ndarray) -> Any:

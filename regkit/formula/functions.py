@@ -166,6 +166,7 @@ def sequence(first: Any, last: Any) -> list[float]:
 # These take text and factors as well as numbers.
 OF_ANY_KIND: Functions = {
     "I": lambda x: x,
+    "offset": lambda x: x,
     "c": _combine,
     "as_numeric": _as_numeric,
     "as_character": factors.as_text,

@@ -21,11 +21,11 @@ SIMILAR_ENOUGH = 0.8  # takes logg for log and sqr for sqrt, but not sign for ta
 
 FOR_FUNCTION = {
     "s": "A smooth such as s(x) is a term of its own in rk.gam.",
-    "offset": "Subtract the offset from the response, as in y - x ~ a.",
     "ln": "The natural logarithm is log().",
     "Q": 'Q takes one name in quotes, as in Q("unit price").',
     "cut": 'Make the groups first, as in data["band"] = pd.cut(data["x"], [0, 10, 20]).',
-    "cbind": "A model has one response, and its predictors are joined by +.",
+    "cbind": "A model has one response, and its predictors are joined by +. For successes and "
+    'failures, give rk.glm "s/(s + f) ~ x" with weights="s + f".',
     "interaction": "For a mean in every cell, write g*h.",
     "center": "Write scale(x, scale=FALSE).",
     "standardize": "Write scale(x), which divides by the standard deviation on n - 1.",

@@ -2,13 +2,13 @@
 
 import ast
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from regkit.errors import RegkitError
 from regkit.formula.expression import Expression, parse_expression
 from regkit.formula.terms import RightSide, Term, read_terms
-from regkit.formula.tokens import DOT, TILDE, Token, end_of_piece, quote, spell, tokenize
+from regkit.formula.tokens import DOT, OPEN, TILDE, Token, end_of_piece, quote, spell, tokenize
 
 __all__ = [
     "TILDE",
@@ -35,25 +35,36 @@ class Formula:
     terms: tuple[Term, ...]  # main effects first, then products of two, and so on
     intercept: bool
     written: RightSide | None = field(default=None, compare=False, repr=False)  # for update
+    offsets: tuple[Expression, ...] = ()  # added to the mean as they are, with no coefficient
 
     @property
     def variables(self) -> list[Expression]:
         return list(dict.fromkeys(variable for term in self.terms for variable in term))
 
     @property
+    def inputs(self) -> list[Expression]:
+        """All that a prediction needs."""
+        return [*self.variables, *self.offsets]
+
+    @property
+    def expressions(self) -> list[Expression]:
+        return [self.response, *self.inputs]
+
+    @property
     def predictors(self) -> list[str]:
         """The columns that the right side reads."""
-        return list(dict.fromkeys(c for variable in self.variables for c in variable.columns))
+        return list(dict.fromkeys(column for each in self.inputs for column in each.columns))
 
     @property
     def right_side(self) -> str:
         labels = [term_label(term) for term in self.terms]
+        labels += [offset.label for offset in self.offsets]
         if not self.intercept:
             labels.insert(0, "0")
         return " + ".join(labels) or "1"
 
     def with_terms(self, terms: Iterable[Term]) -> "Formula":
-        return Formula(self.response, tuple(sorted(terms, key=len)), self.intercept)
+        return replace(self, terms=tuple(sorted(terms, key=len)), written=None)
 
     def __str__(self) -> str:
         return f"{self.response.label} ~ {self.right_side}"
@@ -86,11 +97,24 @@ def from_sides(
         dot = RightSide(tuple((_column(name),) for name in others), intercept=None)
     written = read_terms(right, columns, dot)
     intercept = written.intercept is not False
-    formula = Formula(response, tuple(sorted(written.terms, key=len)), intercept, written)
+    offsets = tuple(term[0] for term in written.terms if _is_offset(term))
+    terms = [term for term in written.terms if not _is_offset(term)]
+    formula = Formula(response, tuple(sorted(terms, key=len)), intercept, written, offsets)
     _refuse_response_on_right(formula)
     if not formula.terms and not intercept:
         raise RegkitError("The formula leaves nothing to fit. Add a term, or write y ~ 1.")
     return formula
+
+
+def _is_offset(term: Term) -> bool:
+    if not any(variable.identity[:2] == (Token("name", "offset"), OPEN) for variable in term):
+        return False
+    if len(term) > 1:
+        raise RegkitError(
+            f"An offset has no coefficient, so it cannot be part of {term_label(term)}. Add it on "
+            "its own, as in y ~ x + offset(log(exposure))."
+        )
+    return True
 
 
 def _column(name: str) -> Expression:

@@ -27,9 +27,10 @@ def updated(old: Formula, change: str, columns: Iterable[str]) -> Formula:
 def _right_side(formula: Formula) -> RightSide:
     if formula.written is not None:
         return formula.written
-    if formula.intercept and formula.terms:  # it prints with neither a 1 nor a 0
-        return RightSide(formula.terms, intercept=None)
-    return RightSide(formula.terms, formula.intercept)
+    terms = (*formula.terms, *((offset,) for offset in formula.offsets))
+    if formula.intercept and terms:  # it prints with neither a 1 nor a 0
+        return RightSide(terms, intercept=None)
+    return RightSide(terms, formula.intercept)
 
 
 def _is_plain_sum(formula: Formula) -> bool:

@@ -1,6 +1,6 @@
 """Regression with AR(1) errors: two errors d steps apart have correlation φ^d."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +9,11 @@ import pandas as pd
 from scipy.linalg import solve_banded
 
 from regkit.display import number
-from regkit.errors import RegkitError, require_choice
+from regkit.errors import require_choice
 from regkit.formula.design import Design, build_design
-from regkit.models.fit import Fit, fit_design
+from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
+from regkit.models.likelihood import METHODS, LikelihoodFit, profile_loglik, search_columns
 from regkit.models.rows import Rows
 from regkit.models.solve import solve
 from regkit.models.times import (
@@ -67,27 +68,26 @@ def ar1(formula: str, data: pd.DataFrame, time: Any = None, method: str = "REML"
     ------
     14-correlated-errors-divorce
     """
-    require_choice("method", method, ["REML", "ML"])
+    require_choice("method", method, METHODS)
+    return fit_ar1(*timed_design(formula, data, time), method)
+
+
+def timed_design(formula: str, data: pd.DataFrame, time: Any) -> tuple[Design, Timeline]:
     parsed, evaluator = read_model(formula, data)
     if time is None or time is False:
         design = build_design(parsed, evaluator)
-        return fit_ar1(design, timeline_for(design, time), method)
+        return design, timeline_for(design, time)
     times = read_times(time, evaluator)
     design = build_design(parsed, evaluator, np.flatnonzero(np.isfinite(times)))
-    return fit_ar1(design, named_timeline(times[design.positions], time, design), method)
+    return design, named_timeline(times[design.positions], time, design)
 
 
 def fit_ar1(design: Design, timeline: Timeline, method: str) -> "AR1Fit":
-    ordinary = fit_design(design, Whitener())
-    ordinary.require_noise()
-    if ordinary.df_resid < 3:
-        raise RegkitError("Estimating φ needs at least 3 more rows than coefficients. Use rk.lm.")
+    columns = search_columns(design, correlations=1)
     require_distinct(timeline, design)
     step = typical_step(np.diff(timeline.times[timeline.order]))
     steps = steps_between(timeline, step)
-    # Q and the residuals span the same space as X and y, and are better conditioned.
-    columns = np.column_stack([ordinary.working.Q, ordinary.working.residuals])
-    likelihood = _Likelihood(columns[timeline.order], steps, restricted=method == "REML")
+    likelihood = _Likelihood(columns[timeline.order], steps, method)
     grid = GRID if are_whole(steps) else POSITIVE_GRID
     best = maximise(likelihood, grid, np.array([likelihood(z) for z in grid]))
     return fit_at(design, timeline, float(np.tanh(best)), step, method)
@@ -124,29 +124,24 @@ class Autoregression(Whitener):
         own = 1 / np.sqrt(1 - correlation**2)
         return own, -(correlation * own)[1:]
 
-    def _in_row_order(self, in_time_order: np.ndarray) -> np.ndarray:
-        result = np.empty_like(in_time_order)
-        result[self.timeline.order] = in_time_order
-        return result
-
     def __call__(self, a: np.ndarray) -> np.ndarray:
         own, before = self._diagonals
         a = np.asarray(a)[self.timeline.order]
         white = by_row(own, a) * a
         white[1:] += by_row(before, a) * a[:-1]
-        return self._in_row_order(white)
+        return self.timeline.in_row_order(white)
 
     def undo(self, a: np.ndarray) -> np.ndarray:
         own, before = self._diagonals
         bands = np.array([own, np.r_[before, 0]])
-        return self._in_row_order(solve_banded((1, 0), bands, a[self.timeline.order]))
+        return self.timeline.in_row_order(solve_banded((1, 0), bands, a[self.timeline.order]))
 
     def isolate(self, a: np.ndarray) -> np.ndarray:
         own, before = self._diagonals
         a = a[self.timeline.order]
         along = by_row(own, a) * a
         along[:-1] += by_row(before, a) * a[1:]  # a row also enters the whitened row after it
-        return self._in_row_order(along / by_row(np.hypot(own, np.r_[before, 0]), a))
+        return self.timeline.in_row_order(along / by_row(np.hypot(own, np.r_[before, 0]), a))
 
     def take(self, positions: np.ndarray) -> Whitener:
         return Autoregression(self.timeline.take(positions), self.rho, self.step)
@@ -157,9 +152,8 @@ class Autoregression(Whitener):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AR1Fit(Fit):
+class AR1Fit(LikelihoodFit):
     whiten: Autoregression
-    estimated_by: str = field(kw_only=True)
 
     def refit(self, design: Design, positions: np.ndarray | None = None) -> Fit:
         timeline = self.whiten.timeline
@@ -179,32 +173,6 @@ class AR1Fit(Fit):
     def correlation_over(self, gap: float) -> float:
         """The correlation of two errors that are `gap` apart in time."""
         return float(self.whiten.rho ** round(gap / self.whiten.step, 6))
-
-    @property
-    def method(self) -> str:
-        return self.estimated_by
-
-    @property
-    def parameters(self) -> int:
-        return self.p + 2
-
-    @property
-    def _likelihood_rows(self) -> int:
-        """REML is the likelihood of the residuals, which hold only n - p free numbers."""
-        return self.df_resid if self.method == "REML" else self.n
-
-    @property
-    def sigma(self) -> float:
-        return float(np.sqrt(self.rss / self._likelihood_rows))
-
-    @property
-    def loglik(self) -> float:
-        restriction = self.solution.log_det_R if self.method == "REML" else 0.0
-        return self.working.loglik(self.rss, self._likelihood_rows) - restriction
-
-    @property
-    def bic(self) -> float:
-        return float(-2 * self.loglik + np.log(self._likelihood_rows) * self.parameters)
 
     @property
     def cautions(self) -> list[str]:
@@ -227,33 +195,16 @@ class AR1Fit(Fit):
             )
         return found
 
-    def _how_fitted(self) -> str:
-        return f"{self.whiten.name} by {self.method}"
-
     def _closing_lines(self) -> list[str]:
-        scores = {"Log-likelihood": self.loglik, "AIC": self.aic, "BIC": self.bic}
-        lines = [
-            f"σ̂ = {number(self.sigma, 7)} on {self.df_resid:,} df;  φ = {number(self.phi, 7)}",
-            ";  ".join(f"{name} = {number(value, 7)}" for name, value in scores.items()),
-        ]
-        note = self.whiten.timeline.note
-        return [*lines, note] if note else lines
+        spread = f"σ̂ = {number(self.sigma, 7)} on {self.df_resid:,} df;  φ = {number(self.phi, 7)}"
+        return [spread, *super()._closing_lines()]
 
 
 class _Likelihood:
-    """The log-likelihood of z = artanh(φ), with β and σ at their best values for that φ.
+    """The log-likelihood of z = artanh(φ), from the search columns in time order."""
 
-    `columns` are X and then y, in time order. After whitening them, the diagonal of their QR
-    factor R holds all that is needed: its last entry is √RSS, and the product of the others is
-    √|XᵀV⁻¹X|. ML is then -n log √RSS - ½ log |V|, less a constant.
-
-    Residuals are smaller and less alike than the true errors, because the line was fitted to
-    them, so ML underestimates both σ and φ. REML is the likelihood of the residuals alone. That
-    puts n - p in place of n, and subtracts log √|XᵀV⁻¹X|.
-    """
-
-    def __init__(self, columns: np.ndarray, steps: np.ndarray, restricted: bool) -> None:
-        self.restricted = restricted
+    def __init__(self, columns: np.ndarray, steps: np.ndarray, method: str) -> None:
+        self.method = method
         self.first = columns[:1]
         self.n, width = columns.shape
         self.gaps, self.counts = np.unique(steps, return_counts=True)
@@ -273,9 +224,5 @@ class _Likelihood:
         phi = np.tanh(z)
         correlation = phi**self.steps
         white = (self.now - correlation * self.before) / np.sqrt(1 - correlation**2)
-        R = np.linalg.qr(np.vstack([self.first, white]), mode="r")
-        *log_x, log_residual = np.log(abs(np.diag(R)))
         log_det = self.counts @ np.log1p(-((phi**self.gaps) ** 2))
-        if self.restricted:
-            return float(-(self.n - len(log_x)) * log_residual - log_det / 2 - sum(log_x))
-        return float(-self.n * log_residual - log_det / 2)
+        return profile_loglik(np.vstack([self.first, white]), log_det, self.n, self.method)

@@ -5,7 +5,14 @@ from scipy.special import fdtrc
 
 from regkit.display import Shown, Table
 from regkit.errors import RegkitError
+from regkit.models.deviance_tests import (
+    deviance_criteria,
+    nested_deviances,
+    require_one_family,
+    sequential_deviances,
+)
 from regkit.models.fit import Fit, require_any_fit, require_fit
+from regkit.models.glm_fit import GLMFit
 from regkit.showing import shown
 
 # The share of a column that may lie outside a larger model, and still be only rounding.
@@ -55,7 +62,8 @@ def anova(*fits: Fit) -> Table:
     -------
     Table
         A row for each term or model: `df_resid` and `rss` after it, the change in each (`df` and
-        `ss`), then `F` and `p`.
+        `ss`), then `F` and `p`. For GLMs, `deviance` and its `fall` take the place of the sums of
+        squares, and the test is χ² unless the family is quasi.
 
     Examples
     --------
@@ -68,11 +76,21 @@ def anova(*fits: Fit) -> Table:
     ------
     03-curvature-fuel
     """
-    _require_comparable(fits)
+    glms = _require_comparable(fits)
     if len(fits) == 1:
-        return _sequential(fits[0])
+        table = sequential_deviances(glms[0]) if glms else _sequential(fits[0])
+        return table.with_note("Each term is tested after those above it, so their order matters.")
     for before, after in zip(fits, fits[1:], strict=False):
-        _require_nested(*sorted([before, after], key=lambda fit: fit.p))
+        small, large = sorted([before, after], key=lambda fit: fit.p)
+        if not glms and not _same_errors(small, large):
+            raise RegkitError(
+                "An F test needs the same weights or error covariance in both models. Test the "
+                "extra terms with rk.linear_test, or use rk.compare for their AIC (with "
+                'method="ML" for fits that estimate correlations).'
+            )
+        _require_nested(small, large)
+    if glms:
+        return nested_deviances(glms, _labels(fits))
     df_resid = np.array([fit.df_resid for fit in fits])
     rss = np.array([fit.rss for fit in fits])
     df = np.r_[np.nan, -np.diff(df_resid)]
@@ -88,7 +106,10 @@ def _sequential(fit: Fit) -> Table:
     df_resid = np.array([fit.n - span.stop for span in spans], dtype=int)
     rss = np.array([fit.rss + np.sum(fit.working.effects[span.stop :] ** 2) for span in spans])
     table = _f_table(df_resid, rss, df, ss, fit, fit.terms)
-    return table.with_note("Each term is tested after those above it, so their order matters.")
+    # With rows in groups, a term is tested on the degrees of freedom of its own level.
+    each_df = [fit.covariance().df_for(np.eye(fit.p)[span]) for span in spans]
+    table["p"] = fdtrc(df, each_df, table["F"].to_numpy())
+    return table
 
 
 def _f_table(
@@ -117,7 +138,8 @@ def compare(*fits: Fit) -> Table:
     -------
     Table
         A row for each: `coefficients`, `rss`, `sigma`, `r2`, `adj_r2`, `aic`, `bic` and `press`.
-        Smaller is better for the last three, and only their differences matter.
+        Smaller is better for the last three, and only their differences matter. GLMs get their
+        `deviance`, `aic` and `bic`.
 
     Examples
     --------
@@ -130,7 +152,8 @@ def compare(*fits: Fit) -> Table:
     ------
     03-curvature-fuel
     """
-    _require_comparable(fits)
+    if glms := _require_comparable(fits):
+        return deviance_criteria(glms, _labels(fits))
     restricted = [fit for fit in fits if fit.method == "REML"]
     same_mean = all(np.array_equal(fit.design.X, fits[0].design.X) for fit in fits)
     if restricted and (len(restricted) < len(fits) or not same_mean):
@@ -169,11 +192,14 @@ def _in_order_of(reference: Fit, fit: Fit) -> np.ndarray:
     )
 
 
-def _require_comparable(fits: tuple[Fit, ...]) -> None:
+def _require_comparable(fits: tuple[Fit, ...]) -> list[GLMFit]:
+    """If the fits are generalised linear models, they come back as such."""
     if not fits:
         raise RegkitError("Give at least one fit, as in rk.anova(small, large).")
     for fit in fits:
-        require_fit(fit)
+        require_any_fit(fit)
+        if fit.errors_are_added:
+            require_fit(fit)
         y = fits[0].design.y
         other = fit.design.y[_in_order_of(fits[0], fit)]
         if abs(y - other).max() > 1e-9 * np.ptp(y):
@@ -181,6 +207,9 @@ def _require_comparable(fits: tuple[Fit, ...]) -> None:
                 f"{fits[0].formula} and {fit.formula} have different responses, so their sums of "
                 "squares, R² and AIC do not compare. To choose a transformation, use rk.boxcox."
             )
+    if all(fit.errors_are_added for fit in fits):
+        return []
+    return require_one_family(fits, [_in_order_of(fits[0], fit) for fit in fits])
 
 
 def _same_errors(one: Fit, other: Fit) -> bool:
@@ -193,12 +222,14 @@ def _same_errors(one: Fit, other: Fit) -> bool:
 
 
 def _require_nested(small: Fit, large: Fit) -> None:
-    if not _same_errors(small, large):
-        raise RegkitError(
-            "An F test needs the same weights or error covariance in both models. "
-            'Use rk.compare for their AIC (with method="ML" for AR(1) fits).'
-        )
-    X = small.design.X[_in_order_of(large, small)]
+    order = _in_order_of(large, small)
+    X = small.design.X[order]
+    names = list(small.design.names)
+    # An offset is a term whose coefficient is fixed at 1, so the larger model must be able to fit it.
+    offsets = (np.zeros(small.n) + small.design.offset)[order] - large.design.offset
+    if offsets.any():
+        X = np.column_stack([X, offsets])
+        names.append("the offset")
     if large.design.formula.intercept:  # or a large mean would hide what is outside
         X = np.where(np.ptp(X, axis=0) > 0, X - X.mean(axis=0), X)
     sizes = np.linalg.norm(large.working.transform(X), axis=0)
@@ -206,5 +237,5 @@ def _require_nested(small: Fit, large: Fit) -> None:
     if outside.max() > MOST_OUTSIDE:
         raise RegkitError(
             f"The models are not nested: {large.formula} cannot reproduce "
-            f"{small.design.names[outside.argmax()]} of {small.formula}. Use rk.compare instead."
+            f"{names[outside.argmax()]} of {small.formula}. Use rk.compare instead."
         )

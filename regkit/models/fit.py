@@ -13,9 +13,10 @@ from scipy.special import fdtrc
 from regkit.display import Block, Table, number, p_equals
 from regkit.errors import RegkitError
 from regkit.formula.design import Design
+from regkit.formula.original_scale import undo_response
 from regkit.habits import ON_A_FIT, Result
 from regkit.models import predict as predicting
-from regkit.models.covariance import Covariance, estimate_covariance, t_multiplier
+from regkit.models.covariance import Covariance, Sandwich, estimate_covariance, t_multiplier
 from regkit.models.rows import Rows
 from regkit.models.solve import Solution, solve
 from regkit.models.whiten import Weights, Whitener
@@ -25,7 +26,7 @@ from regkit.showing import shown
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Result):
-    """A fitted linear model. Get one from `rk.lm`, `rk.gls` or `rk.ar1`, and print it to read it.
+    """A fitted linear model. Get one from `rk.lm` or another estimator, and print it to read it.
 
     With weights or correlations, leverage and the scaled residuals belong to the whitened
     problem, whose errors are meant to be independent with equal variance. Cook's distance and
@@ -43,6 +44,8 @@ class Fit(Result):
         The coefficients and their standard errors.
     fitted, residuals, whitened_residuals, leverage, rstandard, rstudent, cooks_distance : Series
         A value for each row used, on the index of the data.
+    dffits, dfbetas : Series, Table
+        How far each row moves its own fitted value, and each coefficient, in standard errors.
     n, p, df_resid, parameters : int
         The number of rows used; of coefficients; n - p; and what AIC charges for.
     rss, mean_square, sigma, r2, adj_r2, f_test, loglik, aic, bic, press
@@ -73,6 +76,8 @@ class Fit(Result):
     # An estimator that is not least squares says here why its tests would not hold. Diagnostics
     # then refuse it with that reason, unless they ask for `require_any_fit`.
     not_least_squares: ClassVar[str] = ""
+    no_deletion_formula: ClassVar[bool] = False  # what leaving a row out does needs a refit
+    errors_are_added: ClassVar[bool] = True  # y is its mean plus an error that could be any number
 
     # The four seams. Diagnostics use only these, and a new estimator overrides what differs.
 
@@ -86,7 +91,7 @@ class Fit(Result):
         """Fit another design in the same way. Its rows are this fit's, or those at `positions`."""
         return fit_design(design, self.whiten if positions is None else self.whiten.take(positions))
 
-    def covariance(self, kind: str = "classical") -> Covariance:
+    def covariance(self, kind: str | Sandwich = "classical") -> Covariance:
         """The coefficients' covariance, with its degrees of freedom."""
         self.require_noise()
         return estimate_covariance(self.working, self.rows, kind)
@@ -95,6 +100,24 @@ class Fit(Result):
     def rows(self) -> Rows:
         """The labels, names, positions and time order of the rows used."""
         return Rows(self.design)
+
+    def row_scores(self) -> np.ndarray:
+        """How far each row pulls the coefficients, before R⁻¹ and up to a constant."""
+        working = self.working
+        return (
+            working.scores
+            if self.correlated
+            else np.nan_to_num(working.scores / working.room[:, None])
+        )
+
+    def normal_residuals(self, seed: int | None = 0) -> pd.Series:
+        """Residuals that should look standard normal, if the fit is not least squares."""
+        return self.rstandard
+
+    def simulate(self, rng: np.random.Generator) -> np.ndarray:
+        """A new response, from a world in which this fit is the truth."""
+        errors = rng.normal(0, np.sqrt(self.working.dispersion), self.n)
+        return self.fitted.to_numpy() + self.working.untransform(errors)
 
     # What was fitted
 
@@ -136,7 +159,7 @@ class Fit(Result):
         return self.whiten.correlated
 
     @property
-    def phi(self) -> float | None:
+    def phi(self) -> Any:
         """For AR(1) errors, the correlation of two errors one unit of time apart."""
         return None
 
@@ -180,14 +203,15 @@ class Fit(Result):
     def se(self) -> pd.Series:
         return self._per_coefficient(np.sqrt(np.diag(self.covariance().matrix)), "se")
 
-    def cov(self, kind: str = "classical") -> pd.DataFrame:
+    def cov(self, kind: str | Sandwich = "classical") -> pd.DataFrame:
         """The covariance matrix of the coefficients.
 
         Parameters
         ----------
-        kind : str
+        kind : str or Sandwich
             "classical" for σ̂²(XᵀX)⁻¹. "HC0" to "HC3" give a sandwich, which does not assume
-            equal variance; "HC3" is the safest with few rows.
+            equal variance; "HC3" is the safest with few rows. For correlated rows, give
+            `rk.clustered(...)` or `rk.newey_west(...)`.
 
         Returns
         -------
@@ -207,7 +231,7 @@ class Fit(Result):
         names = list(self.design.names)
         return pd.DataFrame(self.covariance(kind).matrix, index=names, columns=names)
 
-    def table(self, cov: str = "classical", level: float = 0.95) -> Table:
+    def table(self, cov: str | Sandwich = "classical", level: float = 0.95) -> Table:
         """Each coefficient with its standard error, t test and confidence interval.
 
         Parameters
@@ -242,7 +266,7 @@ class Fit(Result):
         columns = {"estimate": estimate, "se": se, "t": t, "p": covariance.p_values(t)}
         columns |= {"lower": estimate - reach, "upper": estimate + reach}
         table = Table(columns, index=list(self.design.names), copy=True)
-        return table.with_note(" ".join(self.cautions))
+        return table.with_note(" ".join([*self.cautions, covariance.note]).strip())
 
     # One value per row
 
@@ -279,13 +303,34 @@ class Fit(Result):
     @property
     def cooks_distance(self) -> pd.Series:
         """How far all the fitted values move when the row is left out."""
-        self.require_noise()
+        self._influence()
         return self._per_row(self.working.cooks_distance, "Cook's distance")
+
+    @property
+    def dfbetas(self) -> Table:
+        """How far each row moves each coefficient, in standard errors found without the row."""
+        values = self._influence().dfbetas
+        return Table(values, index=self.design.index, columns=list(self.design.names)).of_data()
+
+    @property
+    def dffits(self) -> pd.Series:
+        """The same for each row's own fitted value."""
+        return self._per_row(self._influence().dffits, "DFFITS")
+
+    def _influence(self) -> WorkingProblem:
+        self.require_noise()
+        if self.no_deletion_formula:
+            raise RegkitError(
+                "No formula tells what leaving out a row would do to this kind of fit. To find "
+                "out, compare it with rk.without(fit, row)."
+            )
+        return self.working
 
     # One value per model
 
     @property
     def rss(self) -> float:
+        require_least_squares(self)
         return self.working.rss
 
     @property
@@ -352,7 +397,7 @@ class Fit(Result):
         level: float = 0.95,
         weights: Any = None,
         original_scale: bool = False,
-        cov: str = "classical",
+        cov: str | Sandwich = "classical",
     ) -> Table:
         """Predict the response for new rows, with an interval if you ask for one.
 
@@ -394,7 +439,7 @@ class Fit(Result):
         """
         predicting.require_interval(interval, level)
         X, table = predicting.new_rows(self.design, new)
-        columns = {"fit": X @ self.solution.coef}
+        columns = {"fit": X @ self.solution.coef + self.design.offset_for(table)}
         if interval:
             covariance = self.covariance(cov)
             variance = covariance.variances(X)
@@ -402,14 +447,28 @@ class Fit(Result):
                 self._require_equal_variance(cov)
                 relative = predicting.relative_variances(self.design, self.whiten, table, weights)
                 variance = variance + self.working.dispersion * relative
-            columns = predicting.interval_columns(columns["fit"], variance, covariance.df, level)
-        return predicting.prediction_table(self.design, table, columns, original_scale)
+            columns = predicting.interval_columns(
+                columns["fit"], variance, covariance.df_for(), level
+            )
+        undo = self._to_original_scale if original_scale else None
+        predictions = predicting.prediction_table(self.design, table, columns, undo)
+        return predictions.with_note("" if original_scale else self._scale_note())
 
-    def _require_equal_variance(self, cov: str) -> None:
-        require_least_squares(self)
+    def _scale_note(self) -> str:
+        return ""
+
+    def _to_original_scale(self, values: np.ndarray) -> np.ndarray:
+        return undo_response(self.design)(values)
+
+    def _require_equal_variance(self, cov: str | Sandwich) -> None:
+        if self.not_least_squares:
+            raise RegkitError(
+                "A prediction interval assumes normal errors, which this kind of fit does not. "
+                'Ask for interval="confidence".'
+            )
         if cov != "classical":
             raise RegkitError(
-                f"{cov} does not say how variable a new row is, so it cannot give a prediction "
+                "A sandwich does not say how variable a new row is, so it cannot give a prediction "
                 'interval. Ask for interval="confidence", or fit with weights.'
             )
 
@@ -496,6 +555,15 @@ def require_any_fit(fit: object) -> None:
 def require_least_squares(fit: Fit) -> None:
     if fit.not_least_squares:
         raise RegkitError(f"This rests on least squares. {fit.not_least_squares}")
+
+
+def require_no_offset(fit: Fit) -> None:
+    """For whatever transforms or redraws the response, in whose units an offset is given."""
+    if fit.design.formula.offsets:
+        raise RegkitError(
+            "This works on the response alone, and the model has an offset. Subtract the offset "
+            "from the response instead, as in y - x ~ a."
+        )
 
 
 def require_fit(fit: Any) -> None:

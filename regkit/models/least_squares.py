@@ -47,7 +47,7 @@ def lm(formula: str, data: pd.DataFrame, weights: Any = None) -> Fit:
     parsed, evaluator = read_model(formula, data)
     if weights is None:
         return fit_weighted(build_design(parsed, evaluator))
-    complete = complete_rows(evaluator, [parsed.response, *parsed.variables])
+    complete = complete_rows(evaluator, parsed.expressions)
     values = read_weights(weights, evaluator, complete)
     design = build_design(parsed, evaluator, np.flatnonzero(values > 0))
     rule = weights if isinstance(weights, str) else None

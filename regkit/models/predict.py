@@ -9,7 +9,7 @@ from regkit.display import Table, literal, number
 from regkit.errors import RegkitError, require_choice, require_level
 from regkit.formula.design import Design
 from regkit.formula.expression import Evaluator
-from regkit.formula.original_scale import undo_response
+from regkit.formula.original_scale import Undo
 from regkit.formula.weights import read_weights
 from regkit.models.covariance import t_multiplier
 from regkit.models.whiten import Whitener
@@ -86,10 +86,9 @@ def interval_columns(
 
 
 def prediction_table(
-    design: Design, new: pd.DataFrame | None, columns: dict[str, np.ndarray], original_scale: bool
+    design: Design, new: pd.DataFrame | None, columns: dict[str, np.ndarray], undo: Undo | None
 ) -> Table:
-    if original_scale:
-        undo = undo_response(design)
+    if undo:
         columns = {name: undo(values) for name, values in columns.items()}
         if "lower" in columns:  # a reciprocal reverses the order
             ends = columns["lower"], columns["upper"]

@@ -82,8 +82,6 @@ def without(fit: Fit, rows: Any = (), positions: Any = ()) -> Fit:
 
 def on_rows(fit: Fit, positions: np.ndarray) -> Fit:
     """Refit on the rows at these positions, which may repeat. A level that they lack is dropped."""
-    if fit.correlated and len(np.unique(positions)) < len(positions):
-        raise RegkitError("With correlated errors a row cannot be used twice. Give each row once.")
     old = fit.design
     design = build_design(old.formula, _evaluator(old), old.positions[positions])
     return fit.refit(design, positions)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from regkit.errors import RegkitError, listing, name_rows
 from regkit.formula.design import Design, level_name
+from regkit.models.groups import Groups, read_groups
 from regkit.models.times import Timeline, require_distinct, timeline_for
 
 
@@ -51,6 +52,24 @@ class Rows:
         timeline = timeline_for(self.design, time)
         require_distinct(timeline, self.design)
         return timeline
+
+    def groups(self, by: Any) -> Groups:
+        """The group of each row used. Values may be given for those, or for the whole table."""
+        table = self.design.table
+        positions = self.design.positions
+        if not isinstance(by, str) and np.ndim(by) == 1 and len(by) == len(positions) < len(table):
+            table = self.design.data
+            positions = np.arange(len(positions))
+        found = read_groups(by, table)
+        lacking = found.codes[positions] < 0
+        if lacking.any():
+            raise RegkitError(
+                f"{found.name} is missing in {name_rows(self.labels[lacking])}. Fill it in, or "
+                "drop those rows from the data and fit again."
+            )
+        groups = found.take(positions)
+        groups.require_several()
+        return groups
 
     def find(self, rows: Any) -> np.ndarray:
         """The positions of rows given by label, by printed name, or by a True or False for each."""

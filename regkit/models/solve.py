@@ -36,7 +36,7 @@ class Solution:
 def solve(design: Design, whiten: Whitener) -> Solution:
     _require_solvable(design)
     X = design.X
-    y = design.y
+    y = design.y - design.offset
     # Centring spares the digits that a large mean, such as a calendar year, would use up.
     x_means = np.zeros(X.shape[1])
     y_mean = 0.0
@@ -70,7 +70,7 @@ def _correction(
 ) -> np.ndarray:
     """One step of refinement in the widest floats that the machine has, to win back last digits."""
     X = whiten(design.X.astype(np.longdouble))
-    y = whiten(design.y.astype(np.longdouble))
+    y = whiten(design.y.astype(np.longdouble) - design.offset)
     return (R_inverse @ (R_inverse.T @ (X.T @ (y - X @ coef)))).astype(float)
 
 

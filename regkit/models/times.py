@@ -47,6 +47,11 @@ class Timeline:
             return f"The rows were put in order of {self.name}; time=False leaves them as they are."
         return ""
 
+    def in_row_order(self, in_time_order: np.ndarray) -> np.ndarray:
+        result = np.empty_like(in_time_order)
+        result[self.order] = in_time_order
+        return result
+
     def take(self, positions: np.ndarray) -> "Timeline":
         return replace(self, times=self.times[positions])
 

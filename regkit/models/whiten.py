@@ -9,6 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
+from regkit.errors import RegkitError
+
 
 def by_row(values: np.ndarray, a: np.ndarray) -> np.ndarray:
     """Shape one value per row so that it multiplies a vector or a matrix alike."""
@@ -42,6 +44,11 @@ class Whitener:
     def take(self, positions: np.ndarray) -> "Whitener":
         """The whitener of these rows alone."""
         return self
+
+    @property
+    def blocks(self) -> np.ndarray | None:
+        """For correlated errors in independent groups, each row's group."""
+        return None
 
     @property
     def sd(self) -> np.ndarray | float:
@@ -100,6 +107,8 @@ class Cholesky(Whitener):
         return self._row_directions.T @ a
 
     def take(self, positions: np.ndarray) -> Whitener:
+        if len(np.unique(positions)) < len(positions):
+            raise RegkitError("A row with a given covariance cannot be used twice. Give it once.")
         part = self.lower[positions]
         return Cholesky(np.linalg.cholesky(part @ part.T))
 

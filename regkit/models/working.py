@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_triangular
 
+from regkit.errors import RegkitError
 from regkit.models.whiten import Whitener, by_row
 
 # 1 - leverage is rounding error below this: a term fits that row alone.
@@ -92,6 +93,26 @@ class WorkingProblem:
         return studentise(self.standardised, self.df)
 
     @property
+    def test_df(self) -> float:
+        """A dispersion that was not estimated leaves t as good as normal."""
+        return self.df if self.known_dispersion is None else np.inf
+
+    @property
+    def scores(self) -> np.ndarray:
+        """Each row's pull on the coefficients, before R⁻¹. The pulls add up to zero."""
+        return self.Q * self.residuals[:, None]
+
+    def require_unmixed(self, codes: np.ndarray) -> None:
+        """Groups can stand alone only if whitening never mixes the rows of two of them."""
+        if self._whitener.correlated:
+            blocks = self._whitener.blocks
+            if blocks is None or len(set(zip(blocks, codes, strict=True))) > blocks.max() + 1:
+                raise RegkitError(
+                    "This fit has correlations between rows of different groups, so those groups "
+                    "are not independent. Use the fit's own groups, or a fit from rk.lm."
+                )
+
+    @property
     def root_weights(self) -> np.ndarray:
         """One over each error's relative standard deviation."""
         return np.ones(len(self.Q)) / self._whitener.sd
@@ -99,6 +120,9 @@ class WorkingProblem:
     def transform(self, columns: np.ndarray) -> np.ndarray:
         """Weight or whiten some columns, as the model's own were."""
         return self._whitener(columns)
+
+    def untransform(self, columns: np.ndarray) -> np.ndarray:
+        return self._whitener.undo(columns)
 
     def residualise(self, columns: np.ndarray) -> np.ndarray:
         """The working residuals that some columns would have as responses."""
@@ -147,6 +171,27 @@ class WorkingProblem:
     def cooks_distance(self) -> np.ndarray:
         row = self.deletion
         return row.standardised**2 * row.leverage / row.room / self.Q.shape[1]
+
+    @property
+    def sigma_without(self) -> np.ndarray:
+        row = self.deletion
+        left = np.maximum(self.rss - row.residuals**2 / row.room, 0)
+        return np.sqrt(left / (self.df - 1))
+
+    @property
+    def dfbetas(self) -> np.ndarray:
+        row = self.deletion
+        moves = (row.scores / row.room[:, None]) @ self.R_inverse.T
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return moves / np.outer(self.sigma_without, np.linalg.norm(self.R_inverse, axis=1))
+
+    @property
+    def dffits(self) -> np.ndarray:
+        row = self.deletion
+        line = self._whitener.undo(self.Q)  # a row's fitted value is its row of this times R·β̂
+        moves = np.sum(line * row.scores, axis=1) / row.room
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return moves / (self.sigma_without * np.linalg.norm(line, axis=1))
 
     @property
     def deleted_residuals(self) -> np.ndarray:

@@ -4,11 +4,11 @@ from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.special import ndtr
+from scipy.special import betaincinv, ndtr, ndtri
 
 from regkit.diagnostics import normality
-from regkit.errors import require_choice, require_count
-from regkit.models.fit import Fit
+from regkit.errors import require_choice, require_count, require_level
+from regkit.models.fit import Fit, require_any_fit
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
 from regkit.plot.picture import Picture
@@ -33,7 +33,8 @@ def qq(
     """A Q-Q plot: the sorted studentised residuals against where normal errors would put them.
 
     Normal errors follow the line, mostly inside the band. A bow means skew, and an S means tails
-    that are too long or too short. `rk.qq_envelope` gives the numbers.
+    that are too long or too short. `rk.qq_envelope` gives the numbers. A GLM is shown by its
+    randomised quantile residuals, which are normal if the model is right.
 
     Parameters
     ----------
@@ -61,8 +62,11 @@ def qq(
     ------
     09-normality-wages
     """
-    count = len(normality.studentised(fit))
+    require_any_fit(fit)
     marks.require_names(names)
+    if fit.not_least_squares:
+        return _qq_against_normal(fit, level if simulations else None, seed, names, ax)
+    count = len(normality.studentised(fit))
     figure, ax = canvas(ax)
     t = residuals_of(fit, "studentised", ax).to_numpy()
     order = np.argsort(t, kind="stable")[:count]  # rows with no residual sort last
@@ -83,6 +87,31 @@ def qq(
         ax.margins(y=0.12)  # the largest is at the very top, with neighbours beside it
     marks.name_points(ax, expected, t[order], fit.rows.names[order], marks.largest(t[order], names))
     marks.titles(ax, "expected t quantile", "studentised residual")
+    return figure
+
+
+def _qq_against_normal(
+    fit: Fit, level: float | None, seed: int | None, names: int, ax: Axes | None
+) -> Picture:
+    """The kth of n sorted uniforms is a beta variable, so this band needs no simulation."""
+    residuals = fit.normal_residuals(seed)
+    count = int(residuals.notna().sum())
+    order = np.argsort(residuals.to_numpy(), kind="stable")[:count]
+    values = residuals.to_numpy()[order]
+    ranks = np.arange(1, count + 1)
+    expected = ndtri((ranks - 0.5) / count)
+    figure, ax = canvas(ax)
+    if level is not None:
+        require_level(level)
+        k = ranks[marks.spaced(expected)]
+        edges = [ndtri(betaincinv(k, count + 1 - k, (1 + s * level) / 2)) for s in (-1, 1)]
+        label = f"{100 * level:g}% envelope"
+        ax.fill_between(expected[k - 1], *edges, color=ORANGE, alpha=0.2, lw=0, label=label)
+        marks.legend(ax, "upper left")
+    ax.plot(expected[[0, -1]], expected[[0, -1]], color=GREY, linewidth=1)
+    marks.points(ax, expected, values, alpha=0.8)
+    marks.name_points(ax, expected, values, fit.rows.names[order], marks.largest(values, names))
+    marks.titles(ax, "expected normal quantile", str(residuals.name))
     return figure
 
 

@@ -166,9 +166,10 @@ def fitted(
     response = fit.design.formula.response
     low, high = (observed.min(), observed.max()) if limits is None else _read_limits(limits)
     grid = np.linspace(low, high, 150)
-    curve = fit.predict(typical_rows(fit, x, grid), interval, level, None, original_scale)
+    as_mean = original_scale or not fit.errors_are_added  # a GLM is drawn beside its data
+    curve = fit.predict(typical_rows(fit, x, grid), interval, level, None, as_mean)
     bare = original_scale or isinstance(response.tree, ast.Name)
-    y = values_of(fit, response.columns[0]) if bare else fit.y
+    y = values_of(fit, response.columns[0]) if bare and fit.errors_are_added else fit.y
 
     figure, ax = canvas(ax)
     marks.points(ax, observed, y)

@@ -56,8 +56,9 @@ def influence(fit: Fit, names: int = 3, ax: Axes | None = None) -> Picture:
     """
     marks.require_names(names)
     figure, ax = canvas(ax)
-    has_one = residuals_of(fit, "studentised", ax).notna()
-    t = np.where(has_one, fit.working.deletion.studentised, np.nan)
+    t = residuals_of(fit, "studentised", ax).to_numpy()
+    if fit.correlated:  # show what leaving out a real row does
+        t = np.where(np.isnan(t), np.nan, fit.working.deletion.studentised)
     h = fit.working.deletion.leverage
     cook = fit.cooks_distance.fillna(0).to_numpy()
     marks.zero_line(ax)

@@ -12,7 +12,7 @@ from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import Block, Shown, Table, number
 from regkit.errors import RegkitError, name_rows, read_numbers, require_level
 from regkit.habits import Result
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.peak import maximise
 from regkit.ties import has_more_values_than
 
@@ -307,6 +307,7 @@ def log_shift(fit: Fit, shifts: Any = None, level: float = 0.95) -> Profile:
 
 def _require_transformable(fit: Fit, level: float) -> None:
     require_fit(fit)
+    require_no_offset(fit)
     require_level(level)
     ones = np.ones(fit.n)
     unexplained = np.linalg.norm(fit.residualise(ones))

@@ -233,7 +233,8 @@ def prediction_error(fit: Fit | AdditiveFit, new: pd.DataFrame) -> PredictionErr
     if not isinstance(fit, AdditiveFit):
         require_any_fit(fit)
     table = as_table(new)
-    predicted = fit.predict(table)["fit"].to_numpy()
+    is_glm = isinstance(fit, Fit) and not fit.errors_are_added
+    predicted = fit.predict(table, original_scale=is_glm)["fit"].to_numpy()
     response = fit.design.formula.response
     evaluator = Evaluator(table, fit.design.memory)
     for name in response.columns:

@@ -12,7 +12,7 @@ from regkit.diagnostics.values import lone_terms
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.models.refit import with_errors_held
 from regkit.plot import marks
 from regkit.plot.theme import GREY, INK, ORANGE
@@ -167,6 +167,7 @@ def influence(fit: Fit, x: str | None = None) -> Explorer:
 
 def _choose_term(fit: Fit, x: str | None) -> str:
     require_fit(fit)
+    require_no_offset(fit)
     movable = lone_terms(fit)
     if fit.correlated:
         raise RegkitError("With correlated errors no row acts alone. Give a fit from rk.lm.")

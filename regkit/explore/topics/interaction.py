@@ -13,7 +13,7 @@ from regkit.errors import RegkitError, require_choice, row_name
 from regkit.explore.frame import Explorer, menu, slider, switch
 from regkit.formula.design import level_name
 from regkit.formula.parsing import term_columns, term_label
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.models.refit import update, with_terms
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor, typical_rows
@@ -184,6 +184,7 @@ def interaction(fit: Fit, x: str | None = None, by: str | None = None) -> Explor
     13-polynomials-splines-savings
     """
     require_fit(fit)
+    require_no_offset(fit)
     x, by = _choose_pair(fit, x, by)
     data = fit.data
     response = str(fit.y.name)

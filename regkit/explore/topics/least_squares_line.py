@@ -10,7 +10,7 @@ from regkit.diagnostics.values import numeric_terms
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
 from regkit.explore.frame import Explorer, slider, switch
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.plot import marks
 from regkit.plot.theme import INK, ORANGE
 
@@ -126,6 +126,7 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
 
 def _choose_term(fit: Fit, x: str | None) -> str:
     require_fit(fit)
+    require_no_offset(fit)
     if fit.correlated:
         raise RegkitError(
             "With correlated errors, the rows do not each have a square of their own. "

@@ -13,7 +13,7 @@ from regkit.diagnostics.result import evidence
 from regkit.display import p_equals
 from regkit.errors import RegkitError
 from regkit.explore.frame import Explorer, slider, stops
-from regkit.models.fit import Fit
+from regkit.models.fit import Fit, require_no_offset
 from regkit.models.least_squares import lm
 from regkit.plot import marks
 from regkit.plot.theme import GREY, INK, ORANGE
@@ -105,6 +105,7 @@ def normality(fit: Fit, seed: int = 0) -> Explorer:
     09-normality-wages
     """
     studentised(fit)  # if the fit will not do, this says why
+    require_no_offset(fit)
     name = fit.design.formula.response.label
     if fit.correlated:
         raise RegkitError("Sampling rows would break this fit's correlations. Use rk.plot.qq(fit).")

@@ -9,7 +9,7 @@ from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import numeric_terms
 from regkit.errors import RegkitError, require_choice
 from regkit.explore.frame import Explorer, slider
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.plot import marks
 from regkit.plot.theme import INK, ORANGE
 from regkit.ties import count_distinct
@@ -58,6 +58,7 @@ def predictor_powers(fit: Fit, terms: str | list[str] | None = None) -> Explorer
     11-partial-residuals-wages
     """
     require_fit(fit)
+    require_no_offset(fit)
     terms = _chosen_terms(fit, terms)
     design = fit.design
     places = [design.slices[term].start for term in terms]

@@ -12,7 +12,7 @@ from regkit.errors import RegkitError, counted
 from regkit.explore.frame import Explorer, slider, stops
 from regkit.formula.bases import bs
 from regkit.formula.parsing import term_columns, term_label
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.plot import marks
 from regkit.plot.fit_plots import choose_predictor
 from regkit.plot.theme import BLUE, GREY, ORANGE
@@ -120,6 +120,7 @@ def flexibility(fit: Fit, x: str | None = None) -> Explorer:
     13-polynomials-splines-savings
     """
     require_fit(fit)
+    require_no_offset(fit)
     x = choose_predictor(fit, x)
     kept = _columns_without(fit, x)
     values = values_of(fit, x).to_numpy(dtype=float)

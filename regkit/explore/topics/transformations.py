@@ -12,7 +12,7 @@ from regkit.diagnostics.values import lone_terms
 from regkit.diagnostics.variance import spread_ratio
 from regkit.errors import RegkitError, name_rows, require_choice
 from regkit.explore.frame import Explorer, menu, slider, stops
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_fit, require_no_offset
 from regkit.models.refit import with_errors_held
 from regkit.plot import marks
 from regkit.plot.theme import ORANGE
@@ -112,6 +112,7 @@ def ladder(fit: Fit, x: str | None = None) -> Explorer:
     04-linearising-and-stabilising
     """
     require_fit(fit)
+    require_no_offset(fit)
     if fit.df_resid < 3:
         raise RegkitError("Judging a bend needs three more rows than coefficients.")
     design = fit.design

@@ -12,6 +12,7 @@ from regkit.display import Block, Table, number
 from regkit.errors import RegkitError, read_numbers, require_choice
 from regkit.formula.bases import require_room
 from regkit.formula.design import Design
+from regkit.formula.original_scale import undo_response
 from regkit.formula.tokens import spell, tokenize
 from regkit.habits import ON_A_FIT, Result
 from regkit.models import predict as predicting
@@ -131,11 +132,13 @@ class AdditiveFit(Result):
         X, table = predicting.new_rows(self.design, new)
         Z = np.hstack([smooth.basis(X[:, smooth.column]) for smooth in self.smooths])
         value, variance = self._estimate(X, Z)
+        value = value + self.design.offset_for(table)
         if interval == "prediction":
             whiten = self.linear.whiten
             variance = variance + predicting.relative_variances(self.design, whiten, table, weights)
         columns = self._band(value, variance, level) if interval else {"fit": value}
-        return predicting.prediction_table(self.design, table, columns, original_scale)
+        undo = undo_response(self.design) if original_scale else None
+        return predicting.prediction_table(self.design, table, columns, undo)
 
     def _band(self, value: np.ndarray, variance: np.ndarray, level: float) -> dict[str, Any]:
         return predicting.interval_columns(value, self.sigma**2 * variance, self.df_resid, level)

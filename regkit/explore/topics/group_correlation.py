@@ -1,0 +1,2 @@
+def group_correlation() -> None:
+    raise NotImplementedError

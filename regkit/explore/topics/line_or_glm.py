@@ -1,0 +1,2 @@
+def line_or_glm() -> None:
+    raise NotImplementedError

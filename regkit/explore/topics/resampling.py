@@ -1,0 +1,2 @@
+def resampling() -> None:
+    raise NotImplementedError

@@ -1,0 +1,2 @@
+def penalty() -> None:
+    raise NotImplementedError

@@ -1,0 +1,2 @@
+def robust_lines() -> None:
+    raise NotImplementedError
