@@ -129,12 +129,13 @@ def evidence_for(fit: Fit, suspect: Suspect) -> str:
         case "outlier":
             rows = name_rows(fit.rows.names[facts["rows"]])
             how = "Judged by the other rows"
-            misses = number(abs(facts["t"]), 2)
+            size = number(abs(facts["t"]), 2)
             if len(facts["rows"]) > 1:
                 how = "As each is left out in turn"
-                misses = f"up to {misses}"
-            size = f"by {misses} standard errors" if facts["next"] else "alone"
-            return f"{how}, the fit misses {rows} {size} (Bonferroni {p})."
+                size = f"up to {size}"
+            if not facts["next"]:
+                return f"The fit would be exact but for {rows} (Bonferroni {p})."
+            return f"{how}, the residual of {rows} is {size} standard errors (Bonferroni {p})."
     if abs(facts["skew"]) > CLEAR_SKEW:
         look = f"skewed to the {'right' if facts['skew'] > 0 else 'left'}"
     else:

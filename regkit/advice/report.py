@@ -44,7 +44,7 @@ class Report:
         if len(self.findings) == 1:
             return "One finding."
         return (
-            f"{len(self.findings)} findings. Mend the first and diagnose again: "
+            f"{len(self.findings)} findings. Remedy the first and diagnose again: "
             "the rest may change."
         )
 
@@ -151,7 +151,7 @@ def diagnose(fit: Any) -> Report:
     fit = from_statsmodels(given)
     require_fit(fit)
     predictors = predictors_of(fit)
-    causes, trifles = find_causes(fit, predictors)
+    causes, slight = find_causes(fit, predictors)
     power, cured = transformation(fit, predictors, causes)
     hints = []
     if power and "outlier" in cured:
@@ -171,9 +171,7 @@ def diagnose(fit: Any) -> Report:
     found += wording.overlapping_terms(fit)
     if fit is not given:
         found = [wording.for_statsmodels(finding) for finding in found]
-    notes = [
-        f"A trifle, real but too slight to act on: {wording.evidence_for(fit, t)}" for t in trifles
-    ]
+    notes = [f"Real, but negligible: {wording.evidence_for(fit, each)}" for each in slight]
     return shown(Report(fit, found, hints + notes + _blind_spots(fit, predictors)))
 
 

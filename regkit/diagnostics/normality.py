@@ -210,7 +210,7 @@ def shapiro(fit: Fit) -> HypothesisTest:
     if len(t) > MOST_FOR_SHAPIRO:
         sentence += (
             " Past 5,000 rows W still measures how straight the Q-Q plot is, but p is only "
-            "approximate, and cannot tell a trifle from a fault that matters. Look at the plot."
+            "approximate, and cannot tell a slight fault from one that matters. Look at the plot."
         )
     return HypothesisTest("Shapiro-Wilk W", W, None, p, sentence)
 

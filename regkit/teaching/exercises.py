@@ -20,6 +20,7 @@ HEADINGS = {
     "unclear": ("Once more, please.", "#0072B2"),
     "unattempted": ("Not attempted yet.", "#888888"),
     "hint": ("Hint.", "#0072B2"),
+    "working": ("The working.", "#0072B2"),
     "recorded": ("Recorded.", "#0072B2"),
     "unrecorded": ("Not recorded.", "#D55E00"),
     "summary": ("So far:", "#0072B2"),

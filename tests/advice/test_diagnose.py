@@ -47,7 +47,7 @@ def test_it_reaches_the_courses_conclusions(name, formula, weights, first, remed
 
 def test_it_weighs_size_as_well_as_significance():
     survey = rk.diagnose(rk.lm("vocab ~ educ", rk.load("gssvocab")))
-    assert survey.findings == [] and "trifle" in repr(survey)
+    assert survey.findings == [] and "negligible" in repr(survey)
     few = rk.diagnose(rk.lm("y ~ x1", planted("none", 0, n=12).data))
     assert "little can be seen" in repr(few) and "does not show" in repr(few)
 

@@ -62,7 +62,7 @@ def _verdict(far: bool, off: bool, cook: float) -> str:
     if far:
         return "It has the leverage to pull, but lies near what the other rows predict."
     if off:
-        return "It misses by a lot, but has little leverage to pull with."
+        return "It has a large residual, but little leverage to pull with."
     return "Neither its leverage nor its residual stands out."
 
 

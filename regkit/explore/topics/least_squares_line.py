@@ -19,7 +19,7 @@ NEAR = 0.51  # steps: some stop of a slider is always this close to the best val
 
 
 def squares(fit: Fit, x: str | None = None) -> Explorer:
-    """Raise and tilt a line, with a square drawn on each miss, and try to shrink their total area.
+    """Raise and tilt a line, with a square on each residual, and try to shrink their total area.
 
     The line with the least area is the least squares line. In a weighted fit, each area is
     multiplied by its weight.
@@ -120,7 +120,7 @@ def squares(fit: Fit, x: str | None = None) -> Explorer:
             f"the least possible. {advice}{note}"
         )
 
-    about = "A line with a square on each miss, beside the total area of the squares at each slope."
+    about = "A line with a square on each residual, beside their total area at each slope."
     return Explorer(draw, about, level=heights, slope=slopes, reveal=switch("show the best line"))
 
 

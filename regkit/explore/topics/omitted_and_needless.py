@@ -67,7 +67,7 @@ def omitted_variable() -> Explorer:
         right.set(xlim=(-1.05, 1.05), ylim=(0, 1.05))
         marks.legend(left, "upper left")
         marks.titles(left, "estimate of β₁ (dotted: the truth)", "density", "Where estimates fall")
-        marks.titles(right, "β₂, the effect of x₂", "root mean squared error", "The typical miss")
+        marks.titles(right, "β₂, the effect of x₂", "root mean squared error", "The typical error")
 
         bias = round(correlation * effect, 6)  # a slider's zero may be off by rounding error
         if abs(correlation) < 1e-9:
@@ -77,14 +77,14 @@ def omitted_variable() -> Explorer:
             verdict = f"The {winner} model wins; they tie when β₂ is ±{sd_full:.2f}."
         inflation = 1 + effect**2 * n * (1 - correlation**2) / (n - 2)
         return (
-            f"Leaving out x₂ gives a bias of {bias:z.3g} and a typical miss of "
+            f"Leaving out x₂ gives a bias of {bias:z.3g} and a typical error of "
             f"{np.hypot(bias, sd_small):.3f}, against {sd_full:.3f} with it. {verdict} "
             f"Without x₂, σ̂² averages {inflation:.2f} times the true σ²."
         )
 
     return Explorer(
         draw,
-        "The distribution of a slope with and without a second input, beside its typical miss.",
+        "The distribution of a slope with and without a second predictor, beside its typical error.",
         correlation=slider("correlation of inputs", -0.9, 0.9, 0.8, step=0.1),
         effect=slider("effect β₂", -1.0, 1.0, 0.7, step=0.05),
         n=stops("rows", [10, 21, 50, 100, 400], 21),

@@ -38,7 +38,7 @@ def topic(lesson: str) -> Callable[[Maker], Topic]:
     return lambda make: Topic(make.__name__, lesson, make)
 
 
-def calculation(text: str, answer: float, working: str, *slips: tuple[float, str]) -> Card:
+def calculation(text: str, answer: Any, working: str, *slips: tuple[Any, str]) -> Card:
     # The tolerance allows for working by hand, with three figures at each step.
     mistakes = [Slip(*slip) for slip in slips]
     return Card(text, Numbers(answer, why=working, slips=mistakes, tolerance=0.005))

@@ -56,9 +56,7 @@ class Quiz(Live):
         super().__init__([self.scope, *parts])
         self.add_class("regkit-revision")
         self.scope.observe(lambda _: self.deal(), "value")
-        self._typed.on_msg(
-            lambda _, message, __: message.get("event") == "submit" and self._check()
-        )
+        self._typed.on_msg(self._key_pressed)
         self.deal()
         self._shown()
 
@@ -87,12 +85,16 @@ class Quiz(Live):
             return self._say(Feedback("unattempted", str(error)))
         if given is None:
             return self._say(Feedback("unattempted", "Give an answer first, then press Check."))
-        status, message, _ = self.card.question.judge(given)
+        status, message, _ = self.card.question.in_a_lesson().judge(given)
         return self._say(Feedback(status, message + self._count(status)))
 
     def give_up(self) -> Feedback:
         """Show the working."""
-        return self._say(Feedback("hint", self.card.question.why + self._count("wrong")))
+        return self._say(Feedback("working", self.card.question.why + self._count("wrong")))
+
+    def _key_pressed(self, box: Any, message: dict[str, Any], buffers: Any) -> None:
+        if message.get("event") == "submit":  # Enter
+            self._check()
 
     def _check(self) -> None:
         self.answer(self._picked.value if self._picked.options else self._typed.value)

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+from printed import lm, reads
 from scipy import stats
-from test_published import lm, reads
 
 import regkit as rk
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from test_published import reads
+from printed import reads
 
 import regkit as rk
 

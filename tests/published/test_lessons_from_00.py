@@ -1,8 +1,8 @@
 """Figures that lessons 00 to 03 quote, as literals. Most appear in the prose and in no cell."""
 
 import numpy as np
+from printed import lm, reads
 from scipy import stats
-from test_published import lm, reads
 
 import regkit as rk
 

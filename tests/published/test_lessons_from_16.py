@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from test_published import lm, reads
+from printed import lm, reads
 
 import regkit as rk
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from course import read
+from printed import lm, reads
 from scipy import stats
-from test_published import lm, reads
 
 import regkit as rk
 
