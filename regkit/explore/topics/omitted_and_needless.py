@@ -84,7 +84,7 @@ def omitted_variable() -> Explorer:
 
     return Explorer(
         draw,
-        "The distribution of a slope with and without a second predictor, beside its typical error.",
+        "The distribution of a slope with and without a second predictor, and its typical error.",
         correlation=slider("correlation of inputs", -0.9, 0.9, 0.8, step=0.1),
         effect=slider("effect β₂", -1.0, 1.0, 0.7, step=0.05),
         n=stops("rows", [10, 21, 50, 100, 400], 21),
