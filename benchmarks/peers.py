@@ -15,12 +15,13 @@ from measuring import Job, duration, heading, megabytes, row, seconds
 import regkit as rk
 
 WAGES = "wages ~ education + age + sex"
+LOG_WAGES = "log(wages) ~ education + age + sex"
 SMOOTHS = "sr ~ s(pop15) + s(pop75) + s(dpi) + s(ddpi)"
 
 
 def in_r(tables: dict[str, pd.DataFrame], big: pd.DataFrame) -> dict[str, tuple[float, float]]:
     if not shutil.which("Rscript"):
-        sys.exit("This needs R, with the packages leaps, MASS, mgcv and nlme.")
+        sys.exit("This needs R, with the packages car, leaps, MASS, mgcv, nlme and robustbase.")
     with tempfile.TemporaryDirectory() as folder:
         for name, table in tables.items():
             table.to_csv(Path(folder, f"{name}.csv"), index=False)
@@ -52,7 +53,12 @@ def peers() -> None:
         rk.lm("y ~ .", wide),
         rk.lm("y ~ .", wide.iloc[:, np.r_[:33, 50]]),
     )
-    r = in_r({"wages": wages, "series": series, "wide": wide, "savings": savings}, big)
+    counts = big.assign(v10=rng.poisson(np.exp(0.5 + 0.1 * big.iloc[:, :10].sum(axis=1))))
+    visits = pd.DataFrame({"x": rng.normal(size=20_000), "person": np.arange(20_000) // 10})
+    visits["y"] = visits.x + rng.normal(size=2_000)[visits.person] + rng.normal(size=20_000)
+    logged = rk.lm(LOG_WAGES, wages)
+    tables = {"wages": wages, "series": series, "wide": wide, "savings": savings}
+    r = in_r(tables | {"visits": visits, "counts": counts[["v10"]]}, big)
 
     def python(job: Job, repeats: int) -> tuple[float, float]:
         return seconds(job, repeats), megabytes(job)
@@ -76,6 +82,20 @@ def peers() -> None:
         ),
         ("Best subsets, 100 × 33 (leaps)", lambda: rk.best_subsets(narrow), r["subsets"], 1),
         ("Additive model on savings (mgcv)", lambda: rk.gam(SMOOTHS, savings), r["gam"], 0.3),
+        ("1,999 case resamples, 4,014 rows (car)", lambda: rk.bootstrap(logged), r["boot"], 20),
+        (
+            "Poisson, 1,000,000 × 10 (R)",
+            lambda: rk.glm("v10 ~ .", counts, "poisson"),
+            r["poisson"],
+            2,
+        ),
+        (
+            "Random intercept, 20,000 rows in 2,000 groups (nlme)",
+            lambda: rk.grouped("y ~ x", visits, "person"),
+            r["lme"],
+            10,
+        ),
+        ("MM, 4,014 rows (robustbase)", lambda: rk.rlm(LOG_WAGES, wages, "MM"), r["mm"], 0.5),
         (
             "Weighted fit and table, 27 rows (statsmodels)",
             lambda: rk.lm("Y ~ X", plants, "1/X^2").table(),

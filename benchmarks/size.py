@@ -7,6 +7,7 @@ import zipfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from measuring import Job, duration, heading, megabytes, row, seconds
 
 import regkit as rk
@@ -41,9 +42,18 @@ def jobs(n: int, folder: str) -> dict[str, Job]:
     case, path = rk.simulate("variance", n, predictors=3), Path(folder, f"{n}.csv")
     case.data.round(4).to_csv(path, index=False)
     fit = rk.lm(case.formula, case.data)
+    others = case.data.assign(person=np.arange(n) // 10, high=case.data.y > case.data.y.median())
     return {
         "lm": partial(rk.lm, case.formula, case.data),
         "ar1": partial(rk.ar1, case.formula, case.data),
+        "ar, order 2": partial(rk.ar, case.formula, case.data, 2),
+        "rlm, M": partial(rk.rlm, case.formula, case.data),
+        "rlm, MM": partial(rk.rlm, case.formula, case.data, "MM"),
+        "glm, binomial": partial(rk.glm, "high ~ x1 + x2 + x3", others, "binomial"),
+        "grouped": partial(rk.grouped, case.formula, others, "person"),
+        "ridge": partial(rk.ridge, case.formula, case.data),
+        "clustered": partial(fit.table, rk.clustered(others.person)),
+        "bootstrap, 99 resamples": partial(rk.bootstrap, fit, repeats=99),
         "boxcox": partial(rk.boxcox, fit),
         "diagnose": partial(rk.diagnose, fit),
         "read_table": partial(rk.read_table, path, quiet=True),
@@ -55,7 +65,7 @@ def growth() -> None:
     with tempfile.TemporaryDirectory() as folder:
         small, large = jobs(100_000, folder), jobs(1_000_000, folder)
         for name in small:
-            repeats = 1 if name in ("diagnose", "read_table") else 3
+            repeats = 1 if name.startswith(("diagnose", "read_table", "rlm", "bootstrap")) else 3
             row(
                 name,
                 *(

@@ -50,6 +50,14 @@ ON_A_FIT = _by_habit(
         "rk.outlier_test(fit)": "outlier_test",
     }
 )
+ON_A_GLM = ON_A_FIT | _by_habit(
+    {
+        "fit.dispersion": "scale",
+        "fit.deviance_residuals": "resid_deviance",
+        "fit.whitened_residuals": "resid_pearson",
+        "fit.fitted": "mu predict_proba",
+    }
+)
 ON_A_TEST = _by_habit({"test.p": "pvalue p_value pval", "test.statistic": "stat fvalue tvalue"})
 IN_THE_PACKAGE = ON_A_FIT | _by_habit(
     {
@@ -62,6 +70,14 @@ IN_THE_PACKAGE = ON_A_FIT | _by_habit(
         "fit.predict(fit.data)": "predict",
         'rk.lm("y ~ x", data)': "ols OLS LinearRegression",
         'rk.lm("y ~ x", data, weights="1/x")': "wls WLS",
+        'rk.glm("y ~ x", data, "binomial")': "logit Logit LogisticRegression",
+        'rk.glm("y ~ x", data, "poisson")': "poisson Poisson PoissonRegressor",
+        'rk.rlm("y ~ x", data, method="MM")': "lmrob",
+        'rk.grouped("y ~ x", data, by="group")': "lme lmer mixedlm MixedLM",
+        'rk.ar("y ~ x", data, order=2)': "arima ARIMA GLSAR",
+        "rk.bootstrap(fit)": "boot Boot",
+        'rk.linear_test(fit, "a = b")': "linearHypothesis wald_test",
+        'fit.cov(rk.clustered("group"))': "vcovCL",
         'rk.read_table("file.csv")': "read_csv read_excel read_stata read_spss read_sas",
     }
 )

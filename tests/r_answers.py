@@ -23,3 +23,12 @@ def agree(ours, theirs, rtol=1e-8, atol=1e-12):
     ours, theirs = np.asarray(ours, dtype=float), np.asarray(theirs, dtype=float)
     assert ours.shape == theirs.shape
     np.testing.assert_allclose(ours, theirs, rtol=rtol, atol=atol)
+
+
+REAL = json.loads((Path(__file__).parent / "reference" / "real_data.json").read_bytes())
+
+
+def real_fit(r, **options):
+    """A fit to one of R's own tables, from reference/write_real_data.R."""
+    estimator, *arguments = r["call"]
+    return getattr(rk, estimator)(r["formula"], REAL["tables"][r["data"]], *arguments, **options)

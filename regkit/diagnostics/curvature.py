@@ -70,9 +70,11 @@ def curvature_test(fit: Fit) -> Table:
         raise RegkitError("A curvature test needs a term, and two more rows than coefficients.")
     terms = numeric_terms(fit)
     t = np.array([added_t(fit, squared(fit, term_values(fit, term))) for term in terms])
-    p = 2 * stdtr(fit.df_resid - 1, -abs(t))
+    # With rows in groups, a term is tested on the degrees of freedom of its own level.
+    df = np.broadcast_to(fit.covariance().df, fit.p)[[fit.design.slices[x].start for x in terms]]
+    p = 2 * stdtr(df - 1, -abs(t))
     tested = np.count_nonzero(np.isfinite(p))
-    tukey = added_t(fit, squared(fit, fit.fitted.to_numpy()))
+    tukey = added_t(fit, squared(fit, fit.fitted.to_numpy() - fit.design.offset))
     tukey_p = 2 * ndtr(-abs(tukey))
     columns = {
         "statistic": np.append(t, tukey),

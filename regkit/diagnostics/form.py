@@ -9,7 +9,7 @@ from regkit.diagnostics.smoother import smooth
 from regkit.diagnostics.values import numeric_terms
 from regkit.display import Table
 from regkit.errors import RegkitError, require_choice
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_any_fit, require_fit
 from regkit.ties import tied
 
 NOTHING_NEW = 1e-8  # an extra column whose new part is this share of it is already in the model
@@ -20,7 +20,7 @@ def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
     """For each term, its own part of the fit plus the residual.
 
     Plotted against the term, these show the shape that it should have once the other terms are
-    allowed for. `rk.plot.partial_residuals` draws them.
+    allowed for. `rk.plot.partial_residuals` draws them. A GLM's are on the scale of its link.
 
     Parameters
     ----------
@@ -49,23 +49,26 @@ def partial_residuals(fit: Fit, kind: str = "plain") -> Table:
     ------
     11-partial-residuals-wages
     """
-    require_fit(fit)
+    require_any_fit(fit)
+    fit.require_noise()
     require_choice("kind", kind, ["plain", "augmented", "ceres"])
+    if kind != "plain" and fit.not_least_squares:
+        raise RegkitError(f'"{kind}" partial residuals rest on least squares. Use kind="plain".')
     terms = fit.terms if kind == "plain" else numeric_terms(fit)
     if not terms:
         raise RegkitError(f"{fit.formula} has no term that {kind} partial residuals apply to.")
     columns = {}
-    residuals = fit.residuals.to_numpy()
+    residuals = fit.working.untransform(fit.working.residuals)  # for a GLM, on the link's scale
+    centre = residuals.mean()
     for term in terms:
         span = fit.design.slices[term]
         coef = fit.coef.to_numpy()
         if kind != "plain":
             coef = _coefficients_beside(fit, _extra_columns(fit, term, kind))
-            residuals = (
-                fit.design.y - fit.design.offset - fit.design.X @ coef
-            )  # the extra part stays in
+            # The extra columns' part stays in.
+            residuals = fit.design.y - fit.design.offset - fit.design.X @ coef
         partial = fit.design.X[:, span] @ coef[span] + residuals
-        columns[term] = partial - partial.mean() + fit.residuals.mean()
+        columns[term] = partial - partial.mean() + centre
     return Table(columns, index=fit.design.index).of_data()
 
 
@@ -93,6 +96,14 @@ def _coefficients_beside(fit: Fit, extra: np.ndarray) -> np.ndarray:
     return fit.coef.to_numpy() - fit.working.coefficients(gained)
 
 
+def require_projection(fit: Fit) -> None:
+    """A GLM ends in a weighted least squares fit. A robust or a shrunken fit does not."""
+    require_any_fit(fit)
+    if fit.errors_are_added:
+        require_fit(fit)
+    fit.require_noise()
+
+
 def added_variable(fit: Fit, column: str) -> Table:
     """What is left of one column and of the response, once the other columns are allowed for.
 
@@ -110,7 +121,8 @@ def added_variable(fit: Fit, column: str) -> Table:
     -------
     Table
         A row for each row used. `x` is the column's residual on the other columns, and `y` is the
-        response's. With weights or correlations, both are whitened.
+        response's. With weights or correlations, both are whitened. A GLM's are weighted, and on
+        the scale of its link.
 
     Examples
     --------
@@ -124,7 +136,7 @@ def added_variable(fit: Fit, column: str) -> Table:
     ------
     11-partial-residuals-wages
     """
-    require_fit(fit)
+    require_projection(fit)
     require_choice("column", column, fit.design.names)
     j = fit.design.names.index(column)
     # Q times row j of R⁻¹ is at right angles to every other column, so once it is scaled it is

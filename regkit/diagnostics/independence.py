@@ -10,12 +10,13 @@ from regkit.diagnostics.durbin_watson_tails import beta_tails, can_be_exact, exa
 from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice, require_count
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_any_fit, require_fit
 
 
 def _series(source: Any, time: Any) -> np.ndarray:
-    if hasattr(source, "predict"):  # a model of any kind, which require_fit then judges
-        require_fit(source)
+    if hasattr(source, "predict"):  # a model of any kind, which require_any_fit then judges
+        require_any_fit(source)
+        source.require_noise()
         return source.working.residuals[source.rows.timeline(time).order]
     if time is not None:
         raise RegkitError("time= goes with a fit. Put a bare series in time order yourself.")
@@ -172,7 +173,8 @@ def durbin_watson(fit: Fit, alternative: str = "positive", time: Any = None) -> 
     if timeline.note:
         sentence += f" {timeline.note}"
     if fit.method:
-        sentence += " As φ was estimated from these rows, p is approximate."
+        estimated = "the correlation" if fit.phi is None else "φ"
+        sentence += f" As {estimated} was estimated from these rows, p is approximate."
     if not exact:
         sentence += " At this size p comes from a beta distribution with d's mean and variance."
     return HypothesisTest("Durbin-Watson d", d, None, min(p, 1.0), sentence)

@@ -10,10 +10,12 @@ from scipy.special import chdtrc, fdtrc
 
 from regkit.diagnostics.result import HypothesisTest, evidence
 from regkit.display import number
-from regkit.errors import RegkitError, listing, suggest
+from regkit.errors import RegkitError, listing, require_level, suggest
 from regkit.formula.expression import Evaluator, parse_expression
 from regkit.models.covariance import t_multiplier
 from regkit.models.fit import Fit, require_any_fit
+
+FAR_OUT = 2.0**200  # so large that a claim's constant costs its multipliers no digits
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,12 +61,9 @@ def linear_test(
     22-groups-and-longer-memory
     """
     require_any_fit(fit)
-    claims = [hypothesis] if isinstance(hypothesis, str) else hypothesis
-    if (
-        not isinstance(claims, list | tuple)
-        or not claims
-        or not all(isinstance(c, str) for c in claims)
-    ):
+    require_level(level)
+    claims: list[Any] = list(hypothesis) if pd.api.types.is_list_like(hypothesis) else [hypothesis]
+    if not claims or not all(isinstance(claim, str) for claim in claims):
         raise RegkitError('Write the claim as text, such as "a = b", or give a list of claims.')
     covariance = fit.covariance(cov)
     rows = np.array([_read(claim, fit.design.names) for claim in claims])
@@ -82,41 +81,59 @@ def linear_test(
     F = float((estimates - target) @ np.linalg.solve(variance, estimates - target) / count)
     df = covariance.df_for(L)
     p = float(chdtrc(count, count * F) if np.isinf(df) else fdtrc(count, df, F))
-    sentence = evidence(p, f"against {' and '.join(claims)}")
+    equations = [c if "=" in _numbered(c, fit.design.names) else f"{c} = 0" for c in claims]
+    sentence = evidence(p, f"against {' and '.join(equations)}")
+    note = " ".join(covariance.notes)
     degrees: Any = count, df if np.isinf(df) else int(df)
     if count > 1:
-        return LinearTest("F", F, degrees, p, f"{sentence} {covariance.note}".strip())
+        return LinearTest("F", F, degrees, p, f"{sentence} {note}".strip())
     estimate = float(estimates[0])
     reach = float(t_multiplier(df, level) * se[0])
     ends = estimate - reach, estimate + reach
     sentence += (
         f" {_in_words(L[0], fit.design.names)} is {number(estimate)} ({100 * level:g}% interval "
-        f"{number(ends[0])} to {number(ends[1])}). {covariance.note}"
+        f"{number(ends[0])} to {number(ends[1])}). {note}"
     )
     return LinearTest("F", F, degrees, p, sentence.strip(), estimate, float(se[0]), ends)
 
 
+def _spelling(name: str) -> str:
+    """A pattern for a name, with any spaces between its parts."""
+    parts = re.findall(r"`[^`]*`|\w+(?: +\w+)*|\S", name)
+    pattern = r"\s*".join(map(re.escape, parts))
+    if name == "(Intercept)":
+        pattern += "|Intercept"
+    return f"{pattern}|`{re.escape(name)}`"
+
+
+def _numbered(claim: str, names: tuple[str, ...]) -> str:
+    """The claim with b0, b1 and so on in place of the coefficients' names."""
+    # The longest name is tried first, and no name may be the start or end of a longer word.
+    either = "|".join(map(_spelling, sorted(names, key=len, reverse=True)))
+    pieces = re.split(rf"(?<![\w.`:])({either})(?![\w.\[(`:])", claim)
+    for between in pieces[::2]:
+        if unknown := re.search(r"(`.*?`|(?<![\d.])[^\W\d])[\w.:]*(\(.*?\)|\[.*?\])?", between):
+            raise RegkitError(f"{unknown[0]} is not a coefficient. {suggest(unknown[0], names)}")
+    for i in range(1, len(pieces), 2):
+        typed = pieces[i]
+        if typed not in names:
+            typed = next(name for name in names if re.fullmatch(_spelling(name), typed))
+        pieces[i] = f"b{names.index(typed)}"
+    return "".join(pieces)
+
+
 def _read(claim: str, names: tuple[str, ...]) -> np.ndarray:
     """The left side less the right, as a constant and then a multiplier for each coefficient."""
-    places = {re.sub(r"[\s`]", "", name): j for j, name in enumerate(names)}
-    if "(Intercept)" in places:
-        places.setdefault("Intercept", 0)
-    # The longest name is tried first, and no name may be the start or end of a longer word.
-    either = "|".join(map(re.escape, sorted(places, key=len, reverse=True)))
-    pieces = re.split(rf"(?<![\w.])({either})(?![\w.\[(])", re.sub(r"[\s`]", "", claim))
-    for between in pieces[::2]:
-        if unknown := re.search(r"(?<![\d.])[^\W\d][\w.]*(\(.*?\)|\[.*?\])?", between):
-            raise RegkitError(f"{unknown[0]} is not a coefficient. {suggest(unknown[0], names)}")
-    pieces[1::2] = [f"b{places[name]}" for name in pieces[1::2]]
-    sides = re.split("==?", "".join(pieces))
+    sides = [side.strip() for side in re.split("==?", _numbered(claim, names))]
     unreadable = RegkitError(
         f"Could not use {claim!r}. Write one equation that adds up multiples of coefficients, "
         f'such as "{names[-1]} = 1", and use a list for several. There are: {listing(names)}.'
     )
     if len(sides) > 2 or not all(sides) or re.search("[<>!]", "".join(sides)):
         raise unreadable
-    # A straight line is fixed by its values at 0 and at each unit vector. The last point checks it.
-    points = np.vstack([np.zeros(len(names)), np.eye(len(names)), np.arange(len(names)) + np.pi])
+    # A straight line is fixed by its values at 0 and far out along each axis. Two points check it.
+    checks = np.outer([1, FAR_OUT], np.sqrt(np.arange(len(names)) + np.pi))
+    points = np.vstack([np.zeros(len(names)), FAR_OUT * np.eye(len(names)), checks])
     table = pd.DataFrame(points).add_prefix("b")
     try:
         expression = parse_expression("-".join(f"({side})" for side in sides), tuple(table))
@@ -125,8 +142,8 @@ def _read(claim: str, names: tuple[str, ...]) -> np.ndarray:
         raise unreadable from None
     if not np.isfinite(values).all():
         raise unreadable
-    multipliers = values[1:-1] - values[0]
-    if not multipliers.any() or not np.isclose(values[0] + points[-1] @ multipliers, values[-1]):
+    multipliers = (values[1:-2] - values[0]) / FAR_OUT
+    if not multipliers.any() or not np.allclose(values[0] + checks @ multipliers, values[-2:]):
         raise unreadable
     return np.r_[values[0], multipliers]
 

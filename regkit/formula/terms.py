@@ -194,8 +194,9 @@ class _Reader(Cursor):
     def unexpected(self, token: Token) -> RegkitError:
         if token == ("operator", "|"):
             advice = (
-                "Random effects such as (1 | g) cannot be written in a formula. For a level in "
-                'each group, add factor(g). For "or", use I(), as in I(x > 4 | z > 4).'
+                "Random effects such as (1 | g) cannot be written in a formula. For a random "
+                'intercept, use rk.grouped("y ~ x", data, by="g"). For "or", use I(), as in '
+                "I(x > 4 | z > 4)."
             )
         elif token == ("operator", "["):
             advice = f"Square brackets cannot pick rows or columns. {habits.BARE_NAMES}"

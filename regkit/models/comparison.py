@@ -225,7 +225,7 @@ def _require_nested(small: Fit, large: Fit) -> None:
     order = _in_order_of(large, small)
     X = small.design.X[order]
     names = list(small.design.names)
-    # An offset is a term whose coefficient is fixed at 1, so the larger model must be able to fit it.
+    # An offset is a term with its coefficient fixed at 1, so the larger model must fit it too.
     offsets = (np.zeros(small.n) + small.design.offset)[order] - large.design.offset
     if offsets.any():
         X = np.column_stack([X, offsets])

@@ -20,7 +20,7 @@ class Covariance:
     R_inverse: np.ndarray
     middle: np.ndarray
     df: float | np.ndarray
-    note: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def matrix(self) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, gammaln, log_expit, logit, xlogy
 
-WIDEST = 30.0  # an η past which a mean is 0 or 1 to rounding, and a weight would vanish
+WIDEST = 200.0  # an η past which a weight is held as it is, so that it cannot round to 0
 
 
 class Poisson:
@@ -21,6 +21,10 @@ class Poisson:
 
     def mean(self, eta: np.ndarray) -> np.ndarray:
         return np.exp(eta)
+
+    def at_edge(self, y: np.ndarray) -> np.ndarray:
+        """Whether a mean could equal y only with an infinite η."""
+        return y == 0
 
     def variance(self, eta: np.ndarray) -> np.ndarray:
         """With these links it is also the slope of the mean against η."""
@@ -60,6 +64,9 @@ class Binomial(Poisson):
 
     def mean(self, eta: np.ndarray) -> np.ndarray:
         return expit(eta)
+
+    def at_edge(self, y: np.ndarray) -> np.ndarray:
+        return (y == 0) | (y == 1)
 
     def variance(self, eta: np.ndarray) -> np.ndarray:
         rarer = expit(-np.minimum(abs(eta), WIDEST))

@@ -93,7 +93,8 @@ class Fit(Result):
 
     def covariance(self, kind: str | Sandwich = "classical") -> Covariance:
         """The coefficients' covariance, with its degrees of freedom."""
-        self.require_noise()
+        if kind != "classical" or self.working.known_dispersion is None:
+            self.require_noise()
         return estimate_covariance(self.working, self.rows, kind)
 
     @cached_property
@@ -109,6 +110,11 @@ class Fit(Result):
             if self.correlated
             else np.nan_to_num(working.scores / working.room[:, None])
         )
+
+    def errors_to_resample(self) -> np.ndarray:
+        """Stand-ins for the working errors, which this estimator would find to be centred."""
+        errors = self.working.enlarged_residuals
+        return errors - errors.mean()
 
     def normal_residuals(self, seed: int | None = 0) -> pd.Series:
         """Residuals that should look standard normal, if the fit is not least squares."""
@@ -266,7 +272,7 @@ class Fit(Result):
         columns = {"estimate": estimate, "se": se, "t": t, "p": covariance.p_values(t)}
         columns |= {"lower": estimate - reach, "upper": estimate + reach}
         table = Table(columns, index=list(self.design.names), copy=True)
-        return table.with_note(" ".join([*self.cautions, covariance.note]).strip())
+        return table.with_note(" ".join(dict.fromkeys([*self.cautions, *covariance.notes])))
 
     # One value per row
 
@@ -363,7 +369,7 @@ class Fit(Result):
         require_fit(self)
         df = self.p - self.design.formula.intercept
         statistic = self._explained / df / self.mean_square if df else np.nan
-        return statistic, df, float(fdtrc(df, self.df_resid, statistic))
+        return statistic, df, float(fdtrc(df, self.covariance().df_for(), statistic))
 
     @property
     def loglik(self) -> float:
@@ -495,7 +501,7 @@ class Fit(Result):
 
     def _blocks(self) -> Sequence[Block]:
         heading = f"{self._how_fitted()}: {self.formula} ({self._rows_used()})"
-        if self.perfect:
+        if self.perfect and self.working.known_dispersion is None:
             ending = "A perfect fit: the residuals are only rounding error, so there are no tests."
             return [heading, Table(self.coef.round(10)), ending]
         return [heading, self.table(), *self._closing_lines(), *self.cautions]

@@ -8,20 +8,19 @@ import pandas as pd
 
 from regkit.display import number
 from regkit.errors import RegkitError, listing, name_rows, require_choice
-from regkit.formula.design import Design, build_design, complete_rows, evaluate
+from regkit.formula.design import Design, build_design, complete_rows, evaluate, level_name
 from regkit.formula.expression import Evaluator, parse_expression
 from regkit.formula.parsing import Formula
 from regkit.formula.weights import read_weights
-from regkit.models.families import FAMILIES, Family
+from regkit.models.families import FAMILIES
 from regkit.models.fit import Fit
 from regkit.models.glm_fit import GLMFit
 from regkit.models.least_squares import read_model
+from regkit.models.reweighting import climb
 from regkit.models.solve import solve
 from regkit.models.whiten import Weights, Whitener
-from regkit.progress import progress
 
-MOST_ROUNDS = 100
-SETTLED = 1e-9  # a change in the linear predictor
+EXACT = 1e-11  # a fitted mean that misses y by no more than this share of it
 
 
 def glm(formula: str, data: pd.DataFrame, family: str, weights: Any = None) -> Fit:
@@ -60,8 +59,10 @@ def glm(formula: str, data: pd.DataFrame, family: str, weights: Any = None) -> F
     ------
     21-counts-and-yes-no
     """
+    if isinstance(data, str) and not isinstance(family, str):
+        raise RegkitError('The data come before the family: rk.glm("y ~ x", data, "poisson").')
     family = family.lower() if isinstance(family, str) else family
-    if family in ("gaussian", "normal"):
+    if isinstance(family, str) and family in ("gaussian", "normal"):
         raise RegkitError("A normal response with no link is a linear model. Use rk.lm.")
     require_choice("family", family, FAMILIES)
     parsed, evaluator = read_model(formula, data)
@@ -83,10 +84,12 @@ def _words_as_yes_or_no(formula: Formula, evaluator: Evaluator, rows: np.ndarray
     if not isinstance(values, pd.Categorical):
         return formula
     words = list(values.remove_unused_categories().categories)
-    if not words or not all(isinstance(word, str) for word in words):
+    if not words or pd.api.types.is_bool(words[-1]):
         return formula
-    quote = "'" if '"' in words[-1] else '"'
-    comparison = f"I({label} == {quote}{words[-1]}{quote})"
+    yes = level_name(words[-1])
+    if not pd.api.types.is_number(words[-1]):
+        yes = f"'{yes}'" if '"' in yes else f'"{yes}"'
+    comparison = f"I({label} == {yes})"
     if len(words) > 2:
         raise RegkitError(
             f"A yes or no has two values, and {label} has {len(words):,}: {listing(words)}. Say "
@@ -99,61 +102,19 @@ def fit_glm(design: Design, family_name: str, prior: Whitener) -> GLMFit:
     family = FAMILIES[family_name]
     m = np.ones(len(design.y)) / prior.sd**2
     _require_suitable(design, family_name, m)
-    eta = _converged(design, family, m)
-    # One last round, by the careful solve, gives the coefficients and the working problem.
-    z, weights = _straightened(design.y, eta, family, m)
-    whiten = Weights(weights)
-    solution = replace(solve(replace(design, y=z), whiten), perfect=False)
-    return GLMFit(design, whiten, solution, family=family_name, prior=prior, fit_again=fit_glm)
-
-
-def _straightened(
-    y: np.ndarray, eta: np.ndarray, family: Family, m: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """y carried to the scale of η along the link's tangent, and one over its variance there."""
+    # A quasi family needs a spare row for its dispersion. The others may fit every row exactly.
+    coef, eta = climb(design, family, m, spare_rows=int(family_name.startswith("quasi")))
+    # The working problem is that of one more round, with the weights as they now stand.
     variance = family.variance(eta)
-    return eta + (y - family.mean(eta)) / variance, m * variance
-
-
-def _converged(design: Design, family: Family, m: np.ndarray) -> np.ndarray:
-    """The linear predictor at the maximum. Each round is a step of Newton's method."""
-    y = design.y
-    z, weights = _straightened(y, family.start(y, m), family, m)
-    first = solve(replace(design, y=z), Weights(weights))
-    # In these columns the weighted normal equations stay well conditioned, and are quick.
-    basis = Weights(weights).undo(first.Q)
-    eta = z - Weights(weights).undo(first.residuals)
-    height = m @ family.kernel(y, eta)
-    for _ in progress(range(MOST_ROUNDS), "Reweighting"):
-        information = (basis.T * (m * family.variance(eta))) @ basis
-        step = np.linalg.lstsq(information, basis.T @ (m * (y - family.mean(eta))), rcond=1e-15)[0]
-        move = basis @ step
-        if abs(move).max() < SETTLED:
-            return eta + move
-        before = height
-        rounding = 1e-13 * (abs(before) + m.sum())
-        with np.errstate(over="ignore", invalid="ignore"):
-            while not (height := m @ family.kernel(y, eta + move)) >= before - rounding:
-                move = move / 2  # it overshot
-        eta = eta + move
-        # At a true maximum the steps die away. These go on, and gain nothing.
-        if height - before < 1e3 * rounding and abs(move).max() > 0.5:
-            raise _separation(design, family, first.R_inverse @ step, abs(move) > 0.1)
-    raise RegkitError(
-        f"The fit did not converge in {MOST_ROUNDS} rounds. Look for a level with very few rows, "
-        "or for a predictor with a few huge values, whose log may suit better."
+    whiten = Weights(m * variance)
+    misses = design.y - family.mean(eta)
+    solution = replace(
+        solve(design, whiten, spare_rows=0),
+        coef=coef,
+        residuals=whiten(misses / variance),
+        perfect=bool(np.all(abs(misses) <= EXACT * design.y)),
     )
-
-
-def _separation(design: Design, family: Family, step: np.ndarray, rows: np.ndarray) -> RegkitError:
-    drift = abs(step) * np.ptp(design.X, axis=0)
-    terms = [term for term, span in design.slices.items() if drift[span].max() > 0.05 * drift.max()]
-    return RegkitError(
-        f"There is separation: {listing(terms)} can predict {design.formula.response.label} "
-        f"perfectly in {name_rows(design.index[rows])}. The fitted mean there runs to "
-        f"{family.edge}, and a coefficient to infinity. Merge the level that has only one outcome "
-        "with another, or leave the term out."
-    )
+    return GLMFit(design, whiten, solution, family=family_name, prior=prior, fit_again=fit_glm)
 
 
 def _require_suitable(design: Design, family_name: str, m: np.ndarray) -> None:
@@ -170,7 +131,7 @@ def _require_suitable(design: Design, family_name: str, m: np.ndarray) -> None:
             f'as in I({label} == {y.max():g}). For successes out of n, write "{label}/n ~ ..." '
             'with weights="n".'
         )
-    if y.min() == y.max():
+    if y.min() == y.max() and (not design.formula.offsets or FAMILIES[family_name].at_edge(y[0])):
         raise RegkitError(f"{label} is {y[0]:g} in every row, so there is nothing to explain.")
     counts = FAMILIES[family_name].counts(y, m)
     if not family_name.startswith("quasi") and abs(counts - counts.round()).max() > 1e-6:

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from regkit.display import number
 from regkit.errors import RegkitError
 from regkit.formula.design import Design
+from regkit.habits import ON_A_GLM
 from regkit.models.families import FAMILIES, Family
 from regkit.models.fit import Fit
 from regkit.models.whiten import Whitener
@@ -29,6 +30,7 @@ class GLMFit(Fit):
         "rk.plot.residuals(fit) and rk.plot.qq(fit), and test terms with rk.anova."
     )
     errors_are_added = False
+    _spellings = ON_A_GLM
 
     def refit(self, design: Design, positions: np.ndarray | None = None) -> "GLMFit":
         prior = self.prior if positions is None else self.prior.take(positions)
@@ -38,6 +40,14 @@ class GLMFit(Fit):
     def working(self) -> WorkingProblem:
         """Its residuals are Pearson's: y - μ over the standard deviation that the family gives."""
         return replace(super().working, known_dispersion=None if self.is_quasi else 1.0)
+
+    def require_noise(self) -> None:
+        if self.perfect and not self.is_quasi:
+            raise RegkitError(
+                f"{self.formula} fits every row exactly, so its residuals show nothing. Its table "
+                "and rk.anova still hold. For the rest, fit fewer terms."
+            )
+        super().require_noise()
 
     @property
     def _law(self) -> Family:
@@ -92,12 +102,14 @@ class GLMFit(Fit):
 
     @property
     def rstandard(self) -> pd.Series:
+        self.require_noise()
         scaled = replace(self._by_deviance, known_dispersion=self.dispersion)
         return self._per_row(scaled.standardised, "standardised residual")
 
     @property
     def rstudent(self) -> pd.Series:
         """Williams's: about the signed root of the fall in deviance if the row were left out."""
+        self.require_noise()
         working = self.working
         fall = self._deviances + working.residuals**2 * working.leverage / working.room
         values = np.sign(self._by_deviance.residuals) * np.sqrt(fall)
@@ -106,6 +118,7 @@ class GLMFit(Fit):
         return self._per_row(values, "studentised residual")
 
     def _influence(self) -> WorkingProblem:
+        self.require_noise()
         return self._by_deviance
 
     def quantile_residuals(self, seed: int | None = 0) -> pd.Series:
@@ -125,6 +138,11 @@ class GLMFit(Fit):
         return self._per_row(np.where(below < above, -size, size), "quantile residual")
 
     def simulate(self, rng: np.random.Generator) -> np.ndarray:
+        if self.family == "poisson" and np.any(self.prior_weights != 1):
+            raise RegkitError(
+                "A Poisson count with a weight has no distribution of its own to draw from. Give "
+                "exposures as offset(log(exposure)), or repeat each row as often as it occurs."
+            )
         distribution, divisor = self._distribution()
         return distribution.rvs(random_state=rng) / divisor
 
@@ -161,6 +179,8 @@ class GLMFit(Fit):
     @property
     def dispersion(self) -> float:
         """How many times the family's variance the rows have: 1 unless the family is quasi."""
+        if self.is_quasi:
+            self.require_noise()
         return self.working.dispersion
 
     @property
@@ -185,6 +205,7 @@ class GLMFit(Fit):
         return f"On the {self._law.link} scale. original_scale=True gives the mean."
 
     def normal_residuals(self, seed: int | None = 0) -> pd.Series:
+        self.require_noise()
         return self.rstandard if self.is_quasi else self.quantile_residuals(seed)
 
     def _how_fitted(self) -> str:

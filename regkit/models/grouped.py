@@ -10,14 +10,17 @@ import pandas as pd
 from regkit.display import number
 from regkit.errors import RegkitError, require_choice
 from regkit.formula.design import Design, build_design
+from regkit.formula.tokens import quote
 from regkit.models.covariance import Covariance
 from regkit.models.fit import Fit
 from regkit.models.groups import Groups, read_groups
 from regkit.models.least_squares import read_model
 from regkit.models.likelihood import METHODS, LikelihoodFit, profile_loglik, search_columns
+from regkit.models.sandwiches import Clustered
 from regkit.models.solve import solve
 from regkit.models.whiten import Whitener, by_row
 from regkit.peak import maximise
+from regkit.progress import progress
 
 # The log of the variance between groups over that within: from nothing to all but everything.
 GRID = np.linspace(-20, 28, 33)
@@ -80,7 +83,7 @@ def fit_grouped(design: Design, groups: Groups, method: str) -> "GroupedFit":
         white = np.vstack([within, between])
         return profile_loglik(white, np.log(inflation).sum(), len(columns), method)
 
-    best = maximise(loglik, GRID, np.array([loglik(z) for z in GRID]))
+    best = maximise(loglik, GRID, np.array([loglik(z) for z in progress(GRID, "Searching")]))
     if best > GRID[-2]:
         raise RegkitError(
             f"Within each {groups.name} the model fits exactly, so the rows of a group say the "
@@ -164,7 +167,7 @@ class GroupedFit(LikelihoodFit):
 
     def covariance(self, kind: Any = "classical") -> Covariance:
         found = super().covariance(kind)
-        return replace(found, df=self._coefficient_df) if kind == "classical" else found
+        return found if isinstance(kind, Clustered) else replace(found, df=self._coefficient_df)
 
     @cached_property
     def _coefficient_df(self) -> np.ndarray:
@@ -207,6 +210,11 @@ class GroupedFit(LikelihoodFit):
             found.append(
                 "The groups differ no more than chance would make them, so their standard "
                 "deviation is at the edge, 0. The coefficients are those of rk.lm."
+            )
+        name = self.whiten.groups.name
+        if quote(name) in self.design.names:
+            found.append(
+                f"{name} also has a slope. If it is only a label, leave it out of the formula."
             )
         return found + self.whiten.groups.cautions
 

@@ -67,7 +67,7 @@ def read_groups(by: Any, table: pd.DataFrame) -> Groups:
     elif isinstance(by, pd.Series):
         keys = [aligned(by, table.index, "groups")]
         name = "group" if by.name is None else str(by.name)
-    elif np.ndim(by) == 1 and len(by) == len(table):
+    elif has_one_each(by, len(table)):
         keys = [pd.Series(by)]
         name = "group"
     else:
@@ -75,13 +75,28 @@ def read_groups(by: Any, table: pd.DataFrame) -> Groups:
             f'Name the column of groups, as in by="person", or give a label for each of the '
             f"{len(table):,} rows."
         )
-    values = [tied(key) if key.dtype.kind == "f" else key.to_numpy() for key in keys]
-    known = ~np.any([pd.isna(each) for each in values], axis=0)
-    present = [each[known] for each in values]
+    known = ~np.any([pd.isna(key) for key in keys], axis=0)
+    if not known.any():
+        raise RegkitError(f"{name} is missing in every row. Name a column that holds the groups.")
+    present = [_labels(key[known].to_numpy()) for key in keys]
     index = pd.MultiIndex.from_arrays(present) if len(keys) > 1 else pd.Index(present[0])
     codes = np.full(len(table), -1)
-    codes[known], labels = index.factorize()
+    try:
+        codes[known], labels = index.factorize()
+    except TypeError:
+        raise RegkitError(f"{name} holds lists. Give one word or number for each row.") from None
     return Groups(codes, labels, name)
+
+
+def has_one_each(by: Any, rows: int) -> bool:
+    return np.asarray(by, dtype=object).shape == (rows,)
+
+
+def _labels(values: np.ndarray) -> np.ndarray:
+    """Fractions that differ only by rounding are one label. Long ID numbers are not."""
+    if values.dtype.kind == "f" and np.any(values != values.round()):
+        return tied(values)
+    return values
 
 
 def _column(name: str, table: pd.DataFrame) -> Any:

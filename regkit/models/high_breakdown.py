@@ -10,6 +10,9 @@ A matrix of residuals here has a row for each candidate line.
 import numpy as np
 from scipy.linalg import qr
 
+from regkit.formula.design import Design
+from regkit.models.solve import Solution, solve
+from regkit.models.whiten import Weights
 from regkit.models.working import leverage_of
 from regkit.progress import progress
 
@@ -19,6 +22,10 @@ SCREENED_ROWS = 400  # candidates are first compared on this many random rows
 SCREENED_CELLS = 200_000  # rows times candidates
 CANDIDATES = (500, 3_000)  # few rows leave time for more, and need them: there are more traps
 MOST_ROUNDS = 1_000
+FAR = 1e3  # typical distances from the median, past which a predictor's value swamps the others
+MOST_SWAPS = 50
+EASY_REACH = 0.15  # a row with this much leverage can be reached by moving only a few others
+TIED = 1e-8  # scales that differ by this share are equally good
 
 
 def weights(u: np.ndarray, k: float = K) -> np.ndarray:
@@ -45,10 +52,24 @@ def _inside(u: np.ndarray, k: float) -> np.ndarray:
     return np.maximum(1 - u * u / k**2, 0)
 
 
+def steady_columns(design: Design, ordinary: Solution) -> tuple[np.ndarray, np.ndarray]:
+    """XR⁻¹ and R⁻¹, for an R that stays well conditioned when a row with a huge x is rejected."""
+    remoteness = np.ones(len(design.y))
+    for column in design.X.T:
+        distance = abs(column - np.median(column))
+        if distance.any():
+            typical = np.median(distance[distance > 0])
+            remoteness = np.maximum(remoteness, distance / (FAR * typical))
+    if remoteness.max() == 1:
+        return ordinary.Q, ordinary.R_inverse
+    R_inverse = solve(design, Weights(remoteness**-2)).R_inverse
+    return design.X @ R_inverse, R_inverse
+
+
 def s_estimate(
     Q: np.ndarray, y: np.ndarray, floor: float, rng: np.random.Generator
 ) -> tuple[np.ndarray, float]:
-    """The residuals of the best line and their scale, which is `floor` for an exact fit."""
+    """The best line's coefficients on Q, and its scale, which is `floor` for an exact fit."""
     n = len(Q)
     rows = _screening_rows(Q, rng)
     count = int(np.clip(SCREENED_CELLS // len(rows), *CANDIDATES))
@@ -61,7 +82,45 @@ def s_estimate(
     coef = coef[distinct[: 10 if n == len(rows) else 4]]
     coef, scales = _improve(Q, y, coef, floor, rounds=50 if n == len(rows) else 5)
     coef, scales = _improve(Q, y, coef[[np.argmin(scales)]], floor, MOST_ROUNDS)
-    return y - Q @ coef[0], float(scales[0])
+    best = coef[0], float(scales[0])
+    for _ in range(MOST_SWAPS):
+        better = _swap(Q, y, *best, floor)
+        if better is None:
+            break
+        best = better
+    return best
+
+
+def _swap(
+    Q: np.ndarray, y: np.ndarray, coef: np.ndarray, scale: float, floor: float
+) -> tuple[np.ndarray, float] | None:
+    """A better line through one of the rows that this line discounts, if there is one.
+
+    A rare level can follow any one of its rows, and no random search tries that for every level at
+    once. If its two rows disagree, both lines are as good: take the flatter, whatever the seed.
+    """
+    e = y - Q @ coef
+    w = weights(e / scale)
+    directions = Q @ np.linalg.pinv((Q.T * w) @ Q)  # each reaches its row at least cost to the rest
+    reach = np.einsum("ij,ij->i", directions, Q)
+    rows = np.flatnonzero((w < 0.5) & (reach > EASY_REACH))
+    if not len(rows) or scale <= floor:
+        return None
+    rows = rows[np.argsort(-reach[rows])[: max(SCREENED_CELLS // len(Q), 2)]]
+    lines = coef + directions[rows] * (e[rows] / reach[rows])[:, None]
+    lines, scales = _improve(Q, y, lines, floor, rounds=20)
+    moved = abs((lines - coef) @ Q.T).max(axis=1) > scale / 2
+    promising = moved & (scales < 1.002 * scale)
+    if not promising.any():
+        return None
+    lines, scales = _improve(Q, y, lines[promising], floor, MOST_ROUNDS)
+    best = np.argmin(scales)
+    if scales[best] > (1 - TIED) * scale:
+        steepness = np.where(scales < (1 + TIED) * scale, np.sum(lines**2, axis=1), np.inf)
+        best = np.argmin(steepness)
+        if steepness[best] > (1 - TIED) * coef @ coef:
+            return None
+    return lines[best], float(scales[best])
 
 
 def _screening_rows(Q: np.ndarray, rng: np.random.Generator) -> np.ndarray:

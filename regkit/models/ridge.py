@@ -53,13 +53,14 @@ def ridge(formula: str, data: pd.DataFrame, penalty: float | None = None) -> Fit
     ------
     23-collinearity-and-ridge
     """
-    if penalty is not None and not (isinstance(penalty, Real) and 0 <= float(penalty) < np.inf):
+    is_number = isinstance(penalty, Real) and not isinstance(penalty, bool)
+    if penalty is not None and not (is_number and 0 <= penalty < np.inf):
         raise RegkitError(f"penalty is {penalty!r}. Give one number from 0 up, or None for GCV's.")
     return fit_ridge(build_design(*read_model(formula, data)), penalty)
 
 
 class Shrinkage:
-    """The scaled columns are UDVᵀ. A penalty λ keeps d²/(d² + λ) of the fit along each direction."""
+    """The scaled columns are UDVᵀ. A penalty λ keeps d²/(d² + λ) of the fit in each direction."""
 
     def __init__(self, design: Design) -> None:
         X = design.X[:, 1:]

@@ -17,7 +17,8 @@ from regkit.models.fit import Fit
 from regkit.models.least_squares import read_model
 from regkit.models.solve import solve
 from regkit.models.whiten import Whitener
-from regkit.models.working import WorkingProblem
+from regkit.models.working import WorkingProblem, leverage_of, room_left
+from regkit.progress import progress
 from regkit.seeds import generator
 
 # Each gives 95% of the efficiency of least squares, if the errors are normal after all.
@@ -26,6 +27,7 @@ BISQUARE_K = 4.685061
 MAD_OF_NORMAL = 0.6745
 MOST_ROUNDS = 2_000
 SETTLED = 1e-11  # a change in the residuals, as a share of their scale
+ROUNDING = 1e-11  # a scale that is only this share of a typical response is 0
 SMALL_WEIGHT = 0.25
 
 
@@ -67,33 +69,45 @@ def rlm(formula: str, data: pd.DataFrame, method: str = "M", seed: int | None = 
 
 def fit_robust(design: Design, method: str, seed: int | None) -> "RobustFit":
     ordinary = solve(design, Whitener())
-    # Refitting the ordinary residuals on Q moves the line just as refitting y on X would.
-    Q = ordinary.Q
-    floor = 1e-11 * np.median(abs(design.y - design.offset)) + 1e-13 * abs(ordinary.residuals).max()
+    y = design.y - design.offset
+    floor = ROUNDING * np.median(abs(y[y != 0])) if y.any() else ROUNDING
+    # Unlike the mean, the median leaves the other rows their digits when one is huge.
+    centre = np.median(y) if design.formula.intercept else 0.0
+    y = y - centre
+    # The line is found on Q, whose columns span those of X. R⁻¹ carries it back.
     if method == "M":
-        e, scale = _reweight(Q, ordinary.residuals, huber_weights, _mad, floor)
-        weights = huber_weights(e / scale)
-        middle = _huber_middle(Q, e / scale) * scale**2
+        Q = ordinary.Q
+        R_inverse = ordinary.R_inverse
+        line, scale = _reweight(Q, y, Q.T @ y, huber_weights, _mad, floor)
+        u = (y - Q @ line) / scale
+        weights = huber_weights(u)
+        middle = _huber_middle(Q, u)
     else:
-        start, scale = bisquare.s_estimate(Q, ordinary.residuals, floor, generator(seed))
-        e, scale = _reweight(Q, start, _bisquare_weights, lambda _: scale, floor)
-        weights = _bisquare_weights(e / scale)
-        middle = _mm_middle(Q, e / scale, start / scale) * scale**2
-    coef = ordinary.coef + ordinary.R_inverse @ (Q.T @ (ordinary.residuals - e))
-    solution = replace(ordinary, coef=coef, residuals=e)
-    found = Robustness(method, seed, float(scale), weights, middle)
+        Q, R_inverse = bisquare.steady_columns(design, ordinary)
+        start, scale = bisquare.s_estimate(Q, y, floor, generator(seed))
+        line, scale = _reweight(Q, y, start, _bisquare_weights, lambda _: scale, floor)
+        u = (y - Q @ line) / scale
+        weights = _bisquare_weights(u)
+        middle = _mm_middle(Q, u, (y - Q @ start) / scale)
+    coef = R_inverse @ line
+    coef[0] += centre
+    solution = replace(ordinary, coef=coef, residuals=u * scale, perfect=False)
+    covariance = Covariance(R_inverse, middle * scale**2, len(y) - len(coef))
+    found = Robustness(method, seed, float(scale), weights, covariance)
     return RobustFit(design, Whitener(), solution, found=found)
 
 
 def _reweight(
     Q: np.ndarray,
-    e: np.ndarray,
+    y: np.ndarray,
+    line: np.ndarray,
     weigh: Callable[[np.ndarray], np.ndarray],
     scale_of: Callable[[np.ndarray], float],
     floor: float,
 ) -> tuple[np.ndarray, float]:
-    """Weight by the residuals, refit, and go round again until they stop moving."""
-    for _ in range(MOST_ROUNDS):
+    """Weight by the residuals, refit, and go round again until the line stops moving."""
+    for _ in progress(range(MOST_ROUNDS), "Reweighting"):
+        e = y - Q @ line
         scale = scale_of(e)
         if scale <= floor:
             raise RegkitError(
@@ -101,11 +115,12 @@ def _reweight(
                 "are no standard errors. If the response is mostly one value, such as a count or "
                 "a yes or no, use rk.glm. Otherwise look at the rows that are off the line."
             )
-        weighted = Q.T * weigh(e / scale)
-        move = Q @ np.linalg.lstsq(weighted @ Q, weighted @ e, rcond=1e-12)[0]
-        e = e - move
-        if abs(move).max() < SETTLED * scale + floor / 1e4:
-            return e, scale
+        weights = weigh(e / scale)
+        weighted = Q.T * weights
+        step = np.linalg.lstsq(weighted @ Q, weighted @ e, rcond=1e-12)[0]
+        line = line + step
+        if np.all(weights * abs(Q @ step) < SETTLED * (scale + abs(y) / 1e3) + floor / 1e3):
+            return line, scale
     raise RegkitError(
         f"The robust fit did not converge in {MOST_ROUNDS:,} rounds. There may be too few rows for "
         "these terms, or two lines that fit equally well. Use fewer terms, or plot the data."
@@ -156,7 +171,7 @@ class Robustness:
     seed: int | None
     scale: float
     weights: np.ndarray
-    middle: np.ndarray  # of the covariance
+    covariance: Covariance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -183,10 +198,29 @@ class RobustFit(Fit):
                 "A robust fit has its own standard errors. For ones that allow for unequal "
                 "variance or for groups, use rk.bootstrap(fit), with by= for groups."
             )
-        return Covariance(self.working.R_inverse, self.found.middle, self.df_resid)
+        return self.found.covariance
 
     def row_scores(self) -> np.ndarray:
         return self.working.Q * (self.found.weights * self.working.residuals)[:, None]
+
+    def errors_to_resample(self) -> np.ndarray:
+        """The outliers pull the mean residual from 0. Centring would move all the other rows."""
+        return self.working.enlarged_residuals
+
+    @property
+    def fitted(self) -> pd.Series:
+        return self._per_row(self.design.X @ self.solution.coef + self.design.offset, "fitted")
+
+    @property
+    def cautions(self) -> list[str]:
+        counted = self.found.weights > 0
+        alone = np.isnan(room_left(leverage_of(np.linalg.qr(self.design.X[counted])[0])))
+        if self.found.method == "M" or not alone.any():
+            return []
+        return [
+            f"Some coefficient rests on {name_rows(self.rows.names[counted][alone])} alone, so its "
+            "standard error is far too small. Merge such a rare level with another."
+        ]
 
     @property
     def scale(self) -> float:

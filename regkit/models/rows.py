@@ -12,7 +12,7 @@ import pandas as pd
 
 from regkit.errors import RegkitError, listing, name_rows
 from regkit.formula.design import Design, level_name
-from regkit.models.groups import Groups, read_groups
+from regkit.models.groups import Groups, has_one_each, read_groups
 from regkit.models.times import Timeline, require_distinct, timeline_for
 
 
@@ -57,7 +57,7 @@ class Rows:
         """The group of each row used. Values may be given for those, or for the whole table."""
         table = self.design.table
         positions = self.design.positions
-        if not isinstance(by, str) and np.ndim(by) == 1 and len(by) == len(positions) < len(table):
+        if len(positions) < len(table) and has_one_each(by, len(positions)):
             table = self.design.data
             positions = np.arange(len(positions))
         found = read_groups(by, table)

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from regkit.errors import RegkitError, require_count
+from regkit.errors import RegkitError, listing, require_count
 from regkit.models.covariance import Covariance, Sandwich
+from regkit.models.groups import Groups
 from regkit.models.rows import Rows
 from regkit.models.working import WorkingProblem
 
@@ -60,7 +61,21 @@ class Clustered(Sandwich):
         n, count = len(groups.codes), groups.count
         small_sample = count / (count - 1) * (n - 1) / working.df  # HC1
         middle = small_sample * totals.T @ totals
-        return Covariance(working.R_inverse, middle, count - 1, " ".join(groups.cautions))
+        notes = (*groups.cautions, *fitted_alone(working, groups))
+        return Covariance(working.R_inverse, middle, count - 1, notes)
+
+
+def fitted_alone(working: WorkingProblem, groups: Groups) -> list[str]:
+    """A group with a mean of its own has residuals that add up to 0, whatever its error was."""
+    ones = working.transform(np.ones(len(groups.codes)))
+    explained = np.sum(groups.sums(working.Q * ones[:, None]) ** 2, axis=1)
+    alone = explained > (1 - 1e-9) * groups.sums(ones**2)
+    if not alone.any():
+        return []
+    return [
+        f"The terms fit a separate mean to {groups.name} {listing(groups.labels[alone], most=3)}. "
+        "The standard error of any coefficient that rests on such a mean is far too small."
+    ]
 
 
 def newey_west(lags: int, time: Any = None) -> Sandwich:
@@ -107,4 +122,5 @@ class NeweyWest(Sandwich):
             products = scores[lag:].T @ scores[:-lag]
             # Bartlett's weights, which fall in a straight line, keep every variance positive.
             middle += (1 - lag / (self.lags + 1)) * (products + products.T)
-        return Covariance(working.R_inverse, middle, working.test_df, timeline.note)
+        notes = (timeline.note,) if timeline.note else ()
+        return Covariance(working.R_inverse, middle, working.test_df, notes)

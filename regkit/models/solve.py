@@ -33,8 +33,8 @@ class Solution:
     perfect: bool
 
 
-def solve(design: Design, whiten: Whitener) -> Solution:
-    _require_solvable(design)
+def solve(design: Design, whiten: Whitener, spare_rows: int = 1) -> Solution:
+    _require_solvable(design, spare_rows)
     X = design.X
     y = design.y - design.offset
     # Centring spares the digits that a large mean, such as a calendar year, would use up.
@@ -74,11 +74,11 @@ def _correction(
     return (R_inverse @ (R_inverse.T @ (X.T @ (y - X @ coef)))).astype(float)
 
 
-def _require_solvable(design: Design) -> None:
+def _require_solvable(design: Design, spare_rows: int) -> None:
     n, p = design.X.shape
     y = design.y
     response = design.formula.response.label
-    if n <= p:
+    if n < p + spare_rows:
         message = (
             f"The model has {counted(p, 'coefficient')} but only {counted(n, 'usable row')}, which "
             "leaves nothing to estimate the error from. Use fewer terms or more rows."
@@ -88,7 +88,7 @@ def _require_solvable(design: Design) -> None:
             widest = max(widths, key=lambda term: widths[term])
             message += f" Most columns come from {widest}: is it an ID?"
         raise RegkitError(message)
-    if y.min() == y.max():
+    if y.min() == y.max() and not design.formula.offsets:
         raise RegkitError(
             f"{response} is {y[0]:g} in every row, so there is nothing to explain. "
             "Choose another response."

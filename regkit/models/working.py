@@ -87,6 +87,11 @@ class WorkingProblem:
         return standardise(self.residuals, self.room, self.dispersion)
 
     @property
+    def enlarged_residuals(self) -> np.ndarray:
+        """Residuals are smaller than errors, by the root of 1 - leverage. These make up for it."""
+        return np.nan_to_num(self.residuals / np.sqrt(self.room))
+
+    @property
     def studentised(self) -> np.ndarray:
         if self.known_dispersion is not None:
             return self.standardised  # no row had a say in it

@@ -71,6 +71,8 @@ def typical_rows(fit: Fit, x: str, values: Any) -> pd.DataFrame:
     """New rows in which x takes the given values, and all else its median or commonest value."""
     data = fit.data
     numeric = numeric_predictors(fit)
+    for offset in fit.design.formula.offsets:
+        numeric += [name for name in offset.columns if is_numeric(data[name])]
     grid = data.iloc[np.zeros(len(values), dtype=int)].reset_index(drop=True)
     for name in fit.design.formula.predictors:
         typical = values_of(fit, name).median() if name in numeric else data[name].mode().iloc[0]

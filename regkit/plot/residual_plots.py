@@ -154,7 +154,10 @@ def curvature(fit: Fit, term: str | None = None, ax: Axes | None = None) -> Pict
     require_choice("term", term, p.index)
     figure, ax = canvas(ax)
     kind = "raw" if fit.weights is None else "whitened"
-    residuals(fit, None if term == whole else term, kind, smooth=False, names=1, ax=ax)
+    along: Any = None if term == whole else term
+    if term == whole and fit.design.formula.offsets:
+        along = (fit.fitted - fit.design.offset).rename("fitted, less the offset")
+    residuals(fit, along, kind, smooth=False, names=1, ax=ax)
     x, y = np.array(ax.lines[-1].get_data())  # the points just drawn
     marks.quadratic(ax, x, y)
     verdict = "" if np.isnan(p[term]) else f": {p_equals(p[term])}"
@@ -220,8 +223,12 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
         ax.plot(x, y.to_numpy()[order], color=BLUE, marker="o", markersize=3.5, linewidth=1)
     else:
         ax.plot(x, y.to_numpy()[order], color=BLUE, linewidth=0.4)
-    unweighted = kind == "whitened" and fit.weights is None and not fit.correlated
-    marks.titles(ax, y="residual" if unweighted else str(y.name))
+    title = str(y.name)
+    if kind == "whitened" and not fit.errors_are_added:
+        title = "Pearson residual"
+    elif kind == "whitened" and fit.weights is None and not fit.correlated:
+        title = "residual"
+    marks.titles(ax, y=title)
     return figure
 
 

@@ -26,7 +26,7 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
     """The size of the studentised residuals, with a smooth curve through them.
 
     The curve is level when the variance is equal. Against a factor, or three values or fewer,
-    diamonds mark each group's mean instead.
+    diamonds mark each group's mean instead. A GLM is shown by its quantile residuals.
 
     Parameters
     ----------
@@ -52,7 +52,10 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
     10-unequal-variance-wages
     """
     figure, ax = canvas(ax)
-    size = residuals_of(fit, "studentised", ax).abs().to_numpy()
+    residuals = residuals_of(fit, "studentised", ax)
+    if not fit.errors_are_added:  # the size of a count's or a yes or no's residual follows its mean
+        residuals = fit.normal_residuals()
+    size = residuals.abs().to_numpy()
     values = values_of(fit, against)
     x = marks.positions(ax, values)
     marks.points(ax, x, size)
@@ -63,7 +66,7 @@ def spread(fit: Fit, against: Any = None, ax: Axes | None = None) -> Picture:
         ax.plot(means.index, means, "D", color=ORANGE)
     ax.set_ylim(bottom=0)
     title_along(ax, fit, values)
-    marks.titles(ax, y="|studentised residual|")
+    marks.titles(ax, y=f"|{residuals.name}|")
     return figure
 
 

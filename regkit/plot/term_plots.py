@@ -12,7 +12,7 @@ from regkit.display import number
 from regkit.errors import RegkitError, require_choice
 from regkit.formula.design import INTERCEPT, level_name
 from regkit.models.additive.gam import AdditiveFit
-from regkit.models.fit import Fit, require_fit
+from regkit.models.fit import Fit, require_any_fit
 from regkit.plot import marks
 from regkit.plot.figures import closing_on_error
 from regkit.plot.fit_plots import typical_rows
@@ -141,7 +141,7 @@ def added_variable(
     ------
     11-partial-residuals-wages
     """
-    require_fit(fit)
+    form.require_projection(fit)
     marks.require_names(names)
 
     def draw(name: str, ax: Axes) -> None:
@@ -215,7 +215,8 @@ def interaction(fit: Fit, x: str, by: str, ax: Axes | None = None) -> Picture:
     """The fitted response along one predictor, with a line for each value of another.
 
     Parallel lines mean that the model has no interaction between the two. Other predictors are held
-    at typical values, as in `rk.plot.fitted`.
+    at typical values, as in `rk.plot.fitted`. A GLM is drawn as its mean, so its lines are curves
+    that need not be parallel even then.
 
     Parameters
     ----------
@@ -245,7 +246,7 @@ def interaction(fit: Fit, x: str, by: str, ax: Axes | None = None) -> Picture:
     ------
     13-polynomials-splines-savings
     """
-    require_fit(fit)
+    require_any_fit(fit)
     predictors = fit.design.formula.predictors
     numeric = numeric_predictors(fit)
     require_choice("x", x, predictors)
@@ -276,7 +277,7 @@ def interaction(fit: Fit, x: str, by: str, ax: Axes | None = None) -> Picture:
         ours = member == i
         marks.points(ax, spots[ours], fit.design.y[ours], color=COLOURS[i], marker=MARKERS[i])
         label = marks.plain(f"{by} = {number(level, 3) if by in numeric else level_name(level)}")
-        heights = fit.predict(rows)["fit"]
+        heights = fit.predict(rows, original_scale=not fit.errors_are_added)["fit"]
         # The space keeps a label that starts with _, which matplotlib would leave out.
         ax.plot(places, heights, color=COLOURS[i], ls=DASHES[i], lw=2, label=" " + label)
     marks.legend(ax)

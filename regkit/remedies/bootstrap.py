@@ -13,6 +13,7 @@ from regkit.errors import RegkitError, listing, require_choice, require_count, r
 from regkit.habits import Result
 from regkit.models.fit import Fit, require_any_fit
 from regkit.models.groups import Groups
+from regkit.models.sandwiches import fitted_alone
 from regkit.models.working import LEAST_INFORMATION
 from regkit.progress import progress
 from regkit.seeds import generator
@@ -121,9 +122,14 @@ def bootstrap(
     )
     draws = np.empty((repeats, fit.p))
     failures: list[str] = []
+    most = MOST_FAILING / (1 - MOST_FAILING) * repeats
     for i in progress(range(repeats), "Resampling"):
-        draws[i] = _until_fitted(draw, failures, most=MOST_FAILING / (1 - MOST_FAILING) * repeats)
+        draws[i] = _until_fitted(draw, failures, most, method)
     notes = groups.cautions if by is not None else []
+    if method == "wild":
+        notes += fitted_alone(fit.working, groups)
+    if fit.searched:
+        notes.append("The search for these terms is not repeated, so the intervals are too narrow.")
     if failures:
         notes.append(
             f"{len(failures):,} more could not be fitted and were drawn again, which makes the "
@@ -149,16 +155,18 @@ def _units(fit: Fit, method: str, by: Any) -> Groups:
     return groups
 
 
-def _until_fitted(draw: Draw, failures: list[str], most: float) -> np.ndarray:
+def _until_fitted(draw: Draw, failures: list[str], most: float, method: str) -> np.ndarray:
     while len(failures) <= most:
         try:
             return draw()
         except RegkitError as error:
             failures.append(str(error))
-    raise RegkitError(
-        f"Over {MOST_FAILING:.0%} of the resamples cannot be fitted. In the first: {failures[0]} "
-        'method="parametric" keeps every row, and so does "wild".'
+    message = (
+        f"Over {MOST_FAILING:.0%} of the resamples cannot be fitted. In the first: {failures[0]}"
     )
+    if method == "cases":
+        message += ' method="parametric" keeps every row.'
+    raise RegkitError(message)
 
 
 def _cases(fit: Fit, groups: Groups, rng: np.random.Generator) -> Draw:
@@ -207,8 +215,9 @@ def _new_responses(fit: Fit, method: str, groups: Groups, rng: np.random.Generat
             'A count or a yes or no cannot take another row\'s residual. Use method="cases" or '
             '"parametric".'
         )
-    # Residuals are smaller than errors, by the root of 1 - leverage.
-    errors = np.nan_to_num(working.residuals / np.sqrt(working.room))
+    if method == "parametric":
+        fit.simulate(generator(0))  # a fit that has no distribution says why
+    errors = working.enlarged_residuals if method == "wild" else fit.errors_to_resample()
 
     def new_response() -> np.ndarray:
         if method == "parametric":
@@ -216,7 +225,7 @@ def _new_responses(fit: Fit, method: str, groups: Groups, rng: np.random.Generat
         if method == "wild":
             signs = rng.choice([-1, 1], groups.count)[groups.codes]
             return fitted + working.untransform(signs * errors)
-        return fitted + working.untransform(rng.choice(errors - errors.mean(), fit.n))
+        return fitted + working.untransform(rng.choice(errors, fit.n))
 
     def draw() -> np.ndarray:
         y = new_response()

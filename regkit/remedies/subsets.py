@@ -96,8 +96,9 @@ def _require_searchable(fit: Fit, criterion: str) -> None:
         )
     if fit.method or not columns_are_fixed(fit):
         raise RegkitError(
-            "This search needs each term's columns to stay the same in every subset, which φ, or a "
-            "factor without the intercept or its main effects, prevents. Use rk.step."
+            "This search needs each term's columns to stay the same in every subset, which φ or a "
+            "random intercept prevents, as does a factor without the intercept or its main "
+            "effects. Use rk.step."
         )
 
 

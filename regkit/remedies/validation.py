@@ -13,6 +13,7 @@ from regkit.formula.design import evaluate_numbers
 from regkit.formula.expression import Evaluator
 from regkit.models.additive.gam import AdditiveFit
 from regkit.models.fit import Fit, require_any_fit, require_fit
+from regkit.models.grouped import GroupedFit
 from regkit.models.working import WorkingProblem
 from regkit.progress import progress
 from regkit.seeds import generator
@@ -20,6 +21,10 @@ from regkit.seeds import generator
 FLATTERED = (
     "With correlated errors a held-out row is much like its neighbours, so this flatters the "
     "model. To judge a forecast, fit the early rows and use rk.prediction_error on the later ones."
+)
+FLATTERED_BY_GROUPS = (
+    "The rest of a held-out row's group stays in the fit, so this flatters the model. To judge it "
+    "on new groups, fit some groups and use rk.prediction_error on the others."
 )
 
 
@@ -130,6 +135,8 @@ def cross_validate(
     """
     require_fit(fit)
     caution = FLATTERED if fit.correlated else ""
+    if isinstance(fit, GroupedFit):
+        caution = FLATTERED_BY_GROUPS
     if method is None:
         method = "leave-one-out"
         if k is not None:

@@ -20,6 +20,16 @@ def fit_and_covariance(kind):
     if kind == "gls":
         V = np.outer(sd, sd) * 0.8**apart
         return rk.gls(FORMULA, data, V), V
+    if kind == "grouped":
+        decade = data["year"].to_numpy() // 10
+        fit = rk.grouped(FORMULA, data, decade)
+        return fit, np.where(apart == 0, 1, fit.correlation * np.equal.outer(decade, decade))
+    if kind == "ar":
+        fit = rk.ar(FORMULA, data, 2, "year", "ML")
+        correlations = [1, fit.phi[0] / (1 - fit.phi[1])]
+        while len(correlations) < len(DATA):
+            correlations.append(fit.phi @ correlations[:-3:-1])
+        return fit, np.array(correlations)[apart]
     fit = rk.ar1(FORMULA, data, "year", "ML")
     return fit, fit.phi**apart
 
@@ -34,13 +44,18 @@ def errors_on(fit, V, held):
     return (fit.y.iloc[held] - predicted) / np.sqrt(np.diag(V)[held])
 
 
-@pytest.mark.parametrize("kind", ["weights", "gls", "ar1"])
+@pytest.mark.parametrize("kind", ["weights", "gls", "ar1", "ar", "grouped"])
 def test_as_by_refitting(kind):
     fit, V = fit_and_covariance(kind)
     refits = [refit_without(fit, V, [i]) for i in range(fit.n)]
     moves = np.array([fit.coef - refit.coef for refit in refits])
     cook = np.sum(moves @ np.linalg.inv(fit.cov()) * moves, axis=1) / fit.p
     assert np.allclose(fit.cooks_distance, cook, rtol=1e-6)
+    rescaled = np.array([[refit.sigma] for refit in refits]) / np.sqrt(fit.mean_square)
+    assert np.allclose(fit.dfbetas, moves / (rescaled * fit.se.to_numpy()), rtol=1e-6)
+    X = fit.X.to_numpy()
+    se_of_fitted = np.sqrt(np.sum(X @ fit.cov().to_numpy() * X, axis=1))
+    assert np.allclose(fit.dffits, np.sum(X * moves, axis=1) / (rescaled[:, 0] * se_of_fitted))
 
     press = sum(errors_on(fit, V, [i]).item() ** 2 for i in range(fit.n))
     assert fit.press == pytest.approx(press)

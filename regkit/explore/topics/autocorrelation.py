@@ -123,7 +123,7 @@ def _verdict(lag_one: float, n: int) -> str:
 def _by_reml(fit: Fit, time: Any) -> AR1Fit:
     """The same model with AR(1) errors."""
     require_fit(fit)
-    if fit.phi is None and (fit.correlated or fit.weights is not None):
+    if np.size(fit.phi) > 1 or (fit.phi is None and (fit.correlated or fit.weights is not None)):
         raise RegkitError(
             "AR(1) errors would replace this fit's weights or covariance. "
             "Give a fit from rk.ar1, or from rk.lm without weights."
