@@ -2,10 +2,12 @@
 
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
+import tqdm
 from kinds_of_fit import DATA, fit_of
 from r_answers import REAL, agree, real_fit
 
@@ -114,6 +116,7 @@ def test_intervals_that_allow_for_groups_cover():
 
 def test_memory_is_not_rows_times_repeats_and_slow_work_shows(monkeypatch, capsys):
     monkeypatch.setattr(progress, "SECONDS_BEFORE_SHOWING", 0)
+    monkeypatch.setattr(tqdm, "tqdm", partial(tqdm.tqdm, disable=False))  # tests hide the bars
     fit = rk.lm("y ~ x", DATA.sample(10_000, replace=True, random_state=0))
     rk.bootstrap(fit, repeats=10)
     assert "Resampling" in capsys.readouterr().err
