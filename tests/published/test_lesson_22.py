@@ -2,7 +2,7 @@
 
 import pytest
 from course import run
-from test_published import reads
+from printed import reads
 
 import regkit as rk
 
