@@ -26,7 +26,9 @@ def table():
     rng = np.random.default_rng(0)
     x, z = rng.integers(1, 9, 60).astype(float), rng.normal(size=60)
     y = 10 + 6 * np.sqrt(x) + z + rng.normal(size=60)
-    return pd.DataFrame({"y": y, "x": x, "z": z, "t": np.arange(60)})
+    d = pd.DataFrame({"y": y, "x": x, "z": z, "t": np.arange(60), "g": np.arange(60) // 5})
+    d["y"] += rng.normal(size=12)[d.g]
+    return d.assign(count=rng.poisson(x), yes=rng.binomial(1, x / 9))
 
 
 def run(library, start):
@@ -67,3 +69,9 @@ def test_the_two_libraries_agree_where_the_sheet_pairs_them():
     same(run("regkit", "fit.table")["se"], run("statsmodels", "fit.get_robustcov").bse)
     same(run("regkit", "rk.shapiro").p, run("statsmodels", "stats.shapiro").pvalue)
     same(run("regkit", "rk.vif")["x"], run("statsmodels", "variance_inflation_factor"))
+    same(run("regkit", 'rk.glm("count').se, run("statsmodels", 'smf.glm("count').bse)
+    for ours, theirs in [("rk.clustered", "cluster"), ("rk.newey_west", "HAC")]:
+        same(
+            run("regkit", f"fit.table(cov={ours}")["se"],
+            run("statsmodels", f'fit.get_robustcov_results("{theirs}').bse,
+        )

@@ -32,7 +32,7 @@ def _is_bare(new: Any) -> bool:
     if isinstance(new, np.ndarray):
         return new.dtype.names is None
     if isinstance(new, list | tuple):
-        return not any(isinstance(row, dict) for row in new)
+        return not any(isinstance(row, dict) or hasattr(row, "_fields") for row in new)
     return isinstance(new, pd.Series | pd.Index | range) or pd.api.types.is_scalar(new)
 
 

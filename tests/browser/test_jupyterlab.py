@@ -40,7 +40,7 @@ def test_a_first_start_whatever_the_users_own_jupyter_settings(page, tmp_path):
     ) as address:
         lab = Lab(page, address, tmp_path / "my course")
         page.goto(address)
-        page.get_by_text("Begin with lesson 00").first.click()
+        page.locator(".jp-MarkdownViewer").get_by_text("Begin with lesson 00").click()
         lab.wait_for_notebook()
         assert page.evaluate("jupyterapp.shell.currentWidget.context.path") == LESSONS["00"].name
         cells = (

@@ -18,6 +18,7 @@ PARTS = {
     "11": "Get the shape right",
     "14": "Question the rows and the columns",
     "18": "On your own",
+    "19": "Beyond least squares",
 }
 
 
