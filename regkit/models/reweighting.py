@@ -7,6 +7,7 @@ import numpy as np
 
 from regkit.errors import RegkitError, listing, name_rows
 from regkit.formula.design import Design
+from regkit.formula.parsing import term_label
 from regkit.models.families import Family
 from regkit.models.solve import solve
 from regkit.models.whiten import Weights
@@ -87,6 +88,19 @@ def _refuse_separation(design: Design, family: Family, eta: np.ndarray, step: np
     raise RegkitError(
         f"There is separation: {listing(terms)} can predict {design.formula.response.label} "
         f"perfectly in {name_rows(rows)}. The fitted mean there runs to "
-        f"{family.edge}, and a coefficient to infinity. Merge the level that has only one outcome "
-        "with another, or leave the term out."
+        f"{family.edge}, and a coefficient to infinity. {_separation_remedy(design, terms)}"
     )
+
+
+def _separation_remedy(design: Design, labels: list[str]) -> str:
+    """A number has no levels to merge, and merging a factor's only two would leave nothing."""
+    terms = [term for term in design.formula.terms if term_label(term) in labels]
+    mergeable = [
+        variable.label
+        for variable, levels in design.levels.items()
+        if len(levels) > 2 and any(variable in term for term in terms)
+    ]
+    remedy = "Leave the term out" if len(labels) == 1 else "Leave one of these terms out"
+    if mergeable:
+        return f"{remedy}, or merge the level of {listing(mergeable)} in those rows with another."
+    return f"{remedy}, or collect more rows like those."

@@ -92,6 +92,20 @@ def test_a_fit_that_has_not_settled_is_not_returned(module, kind, monkeypatch):
         MAKERS[kind](DATA)
 
 
+@pytest.mark.parametrize(
+    "formula, yes, remedy",
+    [
+        ("b ~ x", DATA.x > 4, "the term out, or collect more rows"),
+        ("b ~ x + z", DATA.x > 2 * DATA.z, "one of these terms out, or collect more rows"),
+        ("b ~ z + I(x > 4)", DATA.b | (DATA.x > 4), "the term out, or collect more rows"),
+        ("b ~ x + f", DATA.b | (DATA.f == "a"), "merge the level of f "),
+    ],
+)
+def test_merging_is_advised_only_where_there_are_levels_to_merge(formula, yes, remedy):
+    with pytest.raises(rk.RegkitError, match=remedy):
+        rk.glm(formula, changed(b=yes), "binomial")
+
+
 def test_a_strong_effect_is_not_separation():
     fit = rk.glm("b ~ t", changed(b=(DATA.t > 30) ^ DATA.t.isin([30, 31])), "binomial")
     assert fit.fitted.min() < 1e-15 and np.allclose(fit.residuals @ fit.X, 0, atol=1e-9)
