@@ -21,7 +21,8 @@ big$V11 <- table_of("counts")[[1]]
 timed("poisson", 2, function() glm(V11 ~ ., poisson, big))
 rm(big)
 visits <- table_of("visits"); logged <- lm(log(wages) ~ education + age + sex, wages)
-timed("lme", 3, function() nlme::lme(y ~ x, visits, ~ 1 | person))
+# On large tables lme's search can end in "false convergence". Keep its answer, in place of the error.
+timed("lme", 3, function() nlme::lme(y ~ x, visits, ~ 1 | person, control = list(returnObject = TRUE)))
 timed("mm", 5, function() robustbase::lmrob(formula(logged), wages))
 timed("boot", 1, function() car::Boot(logged, R = 1999))
 timed("envelope", 1, function() {

@@ -230,8 +230,8 @@ def _what_changed(fit: Fit, method: str, latest: Resample, named: np.ndarray) ->
         return "keeps every row, and gives its own residual a random sign"
     if method == "parametric":
         return "keeps every row, and gives each a new normal error"
-    copies = ", ".join(f"row {fit.rows.names[i]}: {latest.times[i]}" for i in named)
-    return f"leaves out {np.sum(latest.times == 0):,} of the {fit.n:,} rows (copies of {copies})"
+    copies = ", ".join(f"{fit.rows.names[i]} × {latest.times[i]}" for i in named)
+    return f"leaves out {np.sum(latest.times == 0):,} of the {fit.n:,} rows (it drew {copies})"
 
 
 def _spread(slopes: np.ndarray, classical: float) -> str:
