@@ -42,9 +42,11 @@ def chosen(words: list[str]) -> list[Path]:
 
 if __name__ == "__main__":
     os.environ["TQDM_DISABLE"] = "1"  # whether a progress bar shows depends on the machine
-    for path in chosen(sys.argv[1:]):
+    paths = chosen(sys.argv[1:])
+    for path in paths:
         try:
             print(f"{path.name}: {'updated' if refresh(path) else 'no change'}")
         except CellExecutionError as error:
             sys.exit(f"{path.name} failed and was left as it was.\n{error}")
-    redraw_home(NOTEBOOKS, attempts=[])
+    if any(path.resolve().parent == NOTEBOOKS for path in paths):
+        redraw_home(NOTEBOOKS, attempts=[])
