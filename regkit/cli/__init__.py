@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from regkit.cli import labs, lectures, own_data, study
+from regkit.cli import authoring, labs, lectures, own_data, study
 from regkit.cli.command import Run
 from regkit.errors import RegkitError
 
@@ -19,7 +19,7 @@ def parser() -> argparse.ArgumentParser:
         added.set_defaults(command=run)
         return added
 
-    for users in (study, own_data, lectures, labs):
+    for users in (study, own_data, lectures, authoring, labs):
         users.add_commands(command)
     return main
 

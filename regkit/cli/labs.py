@@ -1,4 +1,4 @@
-"""An instructor's commands: release and grade."""
+"""An instructor's commands after a lab: grade."""
 
 import argparse
 from collections import Counter
@@ -6,19 +6,6 @@ from pathlib import Path
 
 from regkit.cli.command import AddCommand
 from regkit.errors import RegkitError, counted
-
-
-def release(options: argparse.Namespace) -> int:
-    from regkit.teaching.labs.release import release
-
-    new, everyone = release(
-        options.master, options.roster, options.out, options.solved, options.practice
-    )
-    print(
-        f"{counted(everyone, 'student')}, {new:,} of them new. Hand out {options.out / 'handouts'}."
-    )
-    print(f"Keep {options.out / 'private'} to yourself, and back it up: grading needs it.")
-    return 0
 
 
 def grade(options: argparse.Namespace) -> int:
@@ -52,15 +39,6 @@ def grade(options: argparse.Namespace) -> int:
 
 
 def add_commands(command: AddCommand) -> None:
-    added = command(release, "write a lab's handouts, each with its own data, and the key")
-    added.add_argument("master", type=Path, metavar="MASTER", help="the lab's master notebook")
-    added.add_argument("--roster", type=Path, required=True, metavar="CSV")
-    added.add_argument("--out", type=Path, required=True, metavar="DIR")
-    added.add_argument(
-        "--solved", action="store_true", help="also write each student's worked copy"
-    )
-    added.add_argument("--practice", action="store_true", help="handouts give full feedback")
-
     added = command(grade, "score submissions, and write the gradebook and feedback")
     added.add_argument("dir", type=Path, metavar="DIR", help="the folder that release wrote")
     added.add_argument("submissions", type=Path, metavar="SUBMISSIONS", help="a folder or a zip")
