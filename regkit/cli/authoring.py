@@ -4,18 +4,12 @@ import argparse
 from pathlib import Path
 
 from regkit.cli.command import AddCommand
-from regkit.errors import counted
 
 
 def release(options: argparse.Namespace) -> int:
     from regkit.teaching.labs.release import release
 
-    new, everyone = release(
-        options.master, options.roster, options.out, options.solved, options.practice
-    )
-    print(
-        f"{counted(everyone, 'student')}, {new:,} of them new. Hand out {options.out / 'handouts'}."
-    )
+    release(options.master, options.roster, options.out, options.solved, options.practice, print)
     print(f"Keep {options.out / 'private'} to yourself, and back it up: grading needs it.")
     return 0
 

@@ -141,10 +141,12 @@ class MasterNotebook:
             raise RegkitError(f"{path} is not a notebook. Give a lab's master .ipynb.") from None
         self.path = path
         cells = self.notebook.cells
-        if not any(role(cell) == "recipe" for cell in cells):
+        recipes = [i for i, c in enumerate(cells) if (role(c), c.cell_type) == ("recipe", "code")]
+        if not recipes:
             raise RegkitError(
                 f'{path} has no cell tagged "recipe". Start from a copy of a stock lab.'
             )
+        self.first_recipe = recipes[0]
         self.code = {}
         for i, cell in enumerate(cells):
             if (
