@@ -5,11 +5,12 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from regkit.errors import RegkitError
+from regkit.data.files import read_sheet
+from regkit.errors import RegkitError, listing
 from regkit.teaching.labs.items import require_format
 from regkit.teaching.saving import save
 
@@ -58,3 +59,28 @@ def read_key(folder: Path) -> dict[str, Any]:
         raise RegkitError(f"{folder / KEY} is damaged. Restore it from your backup.") from None
     require_format(found, str(folder / KEY))
     return dict(key)
+
+
+class FilledSheet:
+    """A CSV file that a person fills in, and may have saved from any spreadsheet."""
+
+    def __init__(self, path: Path, header: list[str], needed: list[str]) -> None:
+        self.path, self._blank = path, dict.fromkeys(header, "")
+        sheet = list(read_sheet(path).rows.items()) if path.exists() else []
+        (_, self.header), *self._rows = sheet or [(1, header)]
+        self._columns = [name.strip().lower() for name in self.header]
+        if not set(needed) <= set(self._columns):
+            raise RegkitError(f"{path} needs the columns {listing(needed)}. Restore its first row.")
+
+    def cells(self) -> list[tuple[str, list[str]]]:
+        """Each row, after the words that say where it is."""
+        return [(f"Row {number} of {self.path}", cells) for number, cells in self._rows]
+
+    def filled(self) -> Iterator[tuple[str, dict[str, str]]]:
+        """The same, with each cell under its heading."""
+        for where, cells in self.cells():
+            yield where, self._blank | dict(zip(self._columns, map(str.strip, cells), strict=False))
+
+    def add(self, rows: list[dict[str, Any]]) -> None:
+        added = [[row.get(column, "") for column in self._columns] for row in rows]
+        write_csv(self.path, [self.header, *(cells for _, cells in self._rows), *added])

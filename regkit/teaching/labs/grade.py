@@ -1,108 +1,141 @@
-"""Grade a class, and write the gradebook and its pages."""
+"""Grade a class: add a download to what was received before, and score the whole."""
 
-import json
-from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from jinja2 import Environment, FileSystemLoader
+from filelock import FileLock, Timeout
 
-from regkit.errors import RegkitError, suggest
-from regkit.teaching.labs.files import file_name, read_key, write_csv
-from regkit.teaching.labs.marks import merge_marks
-from regkit.teaching.labs.scoring import Result, score_class
-from regkit.teaching.labs.submissions import collect
-from regkit.teaching.saving import save
+from regkit.errors import RegkitError, counted
+from regkit.teaching.labs.credit import rules_of
+from regkit.teaching.labs.directory import Directory
+from regkit.teaching.labs.downloads import files_in, is_named_notebook
+from regkit.teaching.labs.files import KEY, read_key
+from regkit.teaching.labs.gradebook import GRADEBOOK, carry_over, read_gradebook, write_gradebook
+from regkit.teaching.labs.marks import flag_changed_answers, merge_marks
+from regkit.teaching.labs.owners import Owners
+from regkit.teaching.labs.owners_sheet import OWNERS, ask_owners, read_owners
+from regkit.teaching.labs.platforms.export import Export, read_export
+from regkit.teaching.labs.platforms.upload import FEEDBACK, UPLOAD, write_feedback, write_upload
+from regkit.teaching.labs.received import KEPT, Received
+from regkit.teaching.labs.reports import write_pages
+from regkit.teaching.labs.results import Result
+from regkit.teaching.labs.scoring import Limits, score_class
+from regkit.teaching.labs.submissions import Submission, collect
 
-PAGES = Environment(loader=FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True)
-PAGES.filters["points"] = lambda value: f"{round(value, 2):g}"
+RELEASED = ["solved", "handouts", "handout.ipynb"]
+WRITTEN = ["private", "feedback", "class.html", "written.html", "marks.csv"]
+WRITTEN += [GRADEBOOK, OWNERS, UPLOAD, FEEDBACK]
+
+
+class Graded(NamedTuple):
+    results: list[Result]
+    attention: list[str]  # what a person must judge
+    notes: list[str]  # what to know of the files that were written
 
 
 def grade(
-    folder: Path, source: Path, run: tuple[float, int] | None = None
-) -> tuple[list[Result], list[str]]:
-    """Return the results, and what needs a person's attention."""
+    folder: Path,
+    source: Path,
+    run: Limits | None = None,
+    fill: Path | None = None,
+    column: str | None = None,
+    forget_runs: bool = False,
+) -> Graded:
     key = read_key(folder)
-    by_id, strays = score_class(key, collect(source), run)
+    rules_of(key)
+    export = read_export(fill, column, key["lab"]) if fill else None
+    if fill and fill.resolve() == (folder / UPLOAD).resolve():
+        raise RegkitError(f"{fill} is what --fill writes. Give the platform's own export.")
+    try:
+        with FileLock(folder / KEY.parent / ".grading", timeout=0):
+            return _grade(folder, key, source, run, export, forget_runs)
+    except Timeout:
+        raise RegkitError(f"{folder} is being graded already. Wait for that to end.") from None
+
+
+def _grade(
+    folder: Path,
+    key: dict[str, Any],
+    source: Path,
+    run: Limits | None,
+    export: Export | None,
+    forget_runs: bool,
+) -> Graded:
+    notes = []
+    received = Received(folder, key["lab"])
+    if received.is_new and (folder / GRADEBOOK).exists():
+        received.carried = read_gradebook(folder, key)
+    if export:
+        received.add_people(list(export.people.values()))
+    trial = []
+    given, home = source.resolve(), folder.resolve()
+    if any(given.is_relative_to(home / name) for name in RELEASED):
+        trial = list(collect(source))
+        notes.append(f"{source} is no student's work, so the next grading will leave it out.")
+    elif not (given.is_relative_to(home / KEPT) and given.exists()):
+        skip = [folder / name for name in RELEASED + WRITTEN] + ([export.path] if export else [])
+        received.add(files_in(source, tuple(skip)))
+    received.save()  # so that nothing is lost to a mistake in a sheet
+    kept = received.submissions()
+    for file in kept:
+        file.just_given |= given in (home / KEPT, home / KEPT / file.kept_as)
+        if forget_runs and file.just_given:
+            file.rerun = None
+
+    settled = read_owners(folder, Directory(key["students"]))
+    owners = Owners(key["students"], kept + trial, received.people.values(), settled)
+    by_id, strays = score_class(key, kept + trial, run, owners)
+    received.save(kept)
+    if carried := carry_over(by_id, received.carried):
+        notes.append(
+            f"{counted(len(carried), 'mark')} came from the earlier gradebook. "
+            "To grade those afresh, give their download again."
+        )
     merge_marks(folder / "marks.csv", by_id)
+    flag_changed_answers(by_id, {} if trial else received.marked)
+    for person in received.people.values():
+        result = by_id.get(owners.of_person(person))
+        if result and result.has_mark and person.late:
+            result.late = person.late
+
     results = list(by_id.values())
-    questions = list(results[0].items)
-    rows = [
-        [
-            r.id,
-            r.name,
-            r.score,
-            r.most,
-            r.status,
-            *("" if r.awaits_mark(q) else r.points(q) for q in questions),
-        ]
-        for r in results
-    ]
-    write_csv(
-        folder / "gradebook.csv", [["id", "name", "score", "max", "status", *questions], *rows]
-    )
     attention = [f"{r.id} {r.name}: {flag}" for r in results for flag in r.flags]
-    attention += [f"{name} belongs to nobody on the roster." for name in strays]
-
-    def page(template: str, path: str, **facts: Any) -> None:
-        save(
-            folder / path, PAGES.get_template(f"{template}.html.j2").render(lab=key["lab"], **facts)
-        )
-
-    for result in results:
-        page("feedback", f"feedback/{file_name(result.id)}.html", result=result)
-    page(
-        "class",
-        "class.html",
-        results=results,
-        attention=attention,
-        questions=_hardest_first(results),
-    )
-    page("written", "written.html", results=results)
-    return results, attention
+    attention += _ask_about(folder, strays, kept, owners, settled)
+    write_gradebook(folder, results)
+    pages = write_pages(folder, key["lab"], results, attention)
+    received.save()
+    notes += write_feedback(folder, results, pages)
+    if export:
+        notes += write_upload(folder, export, by_id, owners)
+    elif (folder / UPLOAD).exists():
+        notes.append(f"{UPLOAD} is from an earlier grading. Add --fill to write it again.")
+    return Graded(results, attention, notes)
 
 
-def _hardest_first(results: list[Result]) -> list[dict[str, Any]]:
-    rows = []
-    for name, item in results[0].items.items():
-        counted = [r for r in results if r.answers and not r.awaits_mark(name)]
-        slips = Counter(
-            r.feedback(name)
-            for r in counted
-            if r.feedback(name) in (slip[1] for slip in r.items[name]["slips"])
-        )
-        if counted:
-            share = sum(r.points(name) for r in counted) / len(counted) / item["points"]
-            blank = sum(name not in r.answers for r in counted)
-            rows.append(
-                {"name": name, "share": share, "blank": blank, "slips": slips.most_common(3)}
-            )
-    return sorted(rows, key=lambda row: row["share"])
+def _ask_about(
+    folder: Path,
+    strays: list[Submission],
+    kept: list[Submission],
+    owners: Owners,
+    settled: dict[str, str],
+) -> list[str]:
+    """List the files without a sure owner in owners.csv, and say which belong to nobody."""
 
+    def sender(file: Submission) -> str:
+        return file.sender.account if file.sender else file.name
 
-def gradescope(
-    folder: Path, source: Path, out: Path, student: str | None, run: tuple[float, int] | None
-) -> Result:
-    """Write results.json for one submission. Written answers are left to be marked there."""
-    key = read_key(folder)
-    if student is not None and student not in key["students"]:
-        raise RegkitError(f"{student} is not on the roster. {suggest(student, key['students'])}")
-    found = [r for r in score_class(key, collect(source), run, student)[0].values() if r.submission]
-    if len(found) > 1:
-        raise RegkitError(
-            f"results.json is for one student, and {source} holds {len(found)}. Name one file."
-        )
-    result = found[0] if found else Result("", "", {}, "no notebook from anyone on the roster")
-    tests = [
-        {"name": name, "score": result.points(name), "max_score": item["points"]}
-        | {"output": result.feedback(name), "output_format": "text"}
-        for name, item in result.items.items()
-        if item["kind"] != "written"
-    ]
-    summary = {
-        "score": result.score,
-        "output": f"Status: {result.status}.",
-        "output_format": "text",
-    }
-    save(out, json.dumps(summary | {"visibility": "after_published", "tests": tests}, indent=1))
-    return result
+    contested = {account for accounts in owners.contested.values() for account in accounts}
+    doubtful = {sender(file): file.name for file in kept if sender(file) in contested}
+    lines = []
+    for file in strays:
+        matters = file.sender or file.lab or is_named_notebook(file.name)
+        if sender(file) in settled or not (matters or file.just_given):
+            continue
+        line = f"{file.name} belongs to nobody on the roster."
+        if matters:
+            doubtful[sender(file)] = file.name
+            inside = f" The ID inside it is {file.made_for}." if file.made_for else ""
+            line += f"{inside} If it is a student's, say whose in {OWNERS}."
+        lines.append(line)
+    ask_owners(folder, doubtful)
+    return list(dict.fromkeys(lines))

@@ -1,29 +1,25 @@
 """The sheet in which a person marks the written answers. Grading only ever adds rows to it."""
 
+import json
 from pathlib import Path
+from typing import Any
 
-from regkit.data.files import read_sheet
 from regkit.errors import RegkitError
-from regkit.teaching.labs.files import write_csv
-from regkit.teaching.labs.scoring import Result
+from regkit.teaching.labs.files import FilledSheet, digest
+from regkit.teaching.labs.results import Result
 
 HEADER = ["id", "name", "question", "max", "mark", "comment"]  # format 1: these names, in any order
 
 
 def merge_marks(path: Path, results: dict[str, Result]) -> None:
     """Give each result its marks, and add a row for each written answer that has none."""
-    sheet = list(read_sheet(path).rows.items()) if path.exists() else []
-    (_, header), *rows = sheet or [(1, HEADER)]
-    columns = [name.strip().lower() for name in header]
+    sheet = FilledSheet(path, HEADER, ["id", "question", "mark"])
     listed = set()
-    if not {"id", "question", "mark"} <= set(columns):
-        raise RegkitError(f"{path} needs the columns id, question and mark. Restore its first row.")
     # A spreadsheet drops leading zeros when it saves.
     unpadded: dict[str, list[Result]] = {}
     for student, result in results.items():
         unpadded.setdefault(student.lstrip("0"), []).append(result)
-    for number, cells in rows:
-        row = dict.fromkeys(HEADER, "") | dict(zip(columns, map(str.strip, cells), strict=False))
+    for where, row in sheet.filled():
         found = unpadded.get(row["id"].lstrip("0")) or unpadded.get(
             row["id"].removeprefix("'").lstrip("0"), []
         )
@@ -32,13 +28,11 @@ def merge_marks(path: Path, results: dict[str, Result]) -> None:
             found = by_name or [r for r in found if r.id == row["id"]]
         if len(found) != 1 or row["question"] not in found[0].items:
             if row["mark"]:
-                raise RegkitError(
-                    f"Row {number} of {path} has a mark, but no known ID and question. Correct it."
-                )
+                raise RegkitError(f"{where} has a mark, but no known ID and question. Correct it.")
             continue
         listed.add((found[0].id, row["question"]))
         if row["mark"]:
-            _give(found[0], row, f"Row {number} of {path}")
+            _give(found[0], row, where)
     new = [
         {"id": r.id, "name": r.name, "question": question, "max": item["points"]}
         for question, item in next(iter(results.values())).items.items()
@@ -46,10 +40,7 @@ def merge_marks(path: Path, results: dict[str, Result]) -> None:
         if r.awaits_mark(question) and (r.id, question) not in listed
     ]
     if new or not path.exists():
-        table: list[list] = [header, *(cells for _, cells in rows)]
-        for added in new:
-            table.append([added.get(column, "") for column in columns])
-        write_csv(path, table)
+        sheet.add(new)
 
 
 def _give(result: Result, row: dict[str, str], where: str) -> None:
@@ -66,3 +57,27 @@ def _give(result: Result, row: dict[str, str], where: str) -> None:
     first_mark, _ = result.marks.setdefault(question, (mark, row["comment"]))
     if first_mark != mark:
         raise RegkitError(f"{where} marks {question} a second time for {result.id}. Keep one row.")
+
+
+def flag_changed_answers(results: dict[str, Result], history: dict[str, Any]) -> None:
+    """Flag each mark that was given to another answer than today's, and update `history`.
+
+    For each student and question it holds the answer last shown, the mark, and the answer that was
+    being shown when that mark was entered. Answers are held as digests.
+    """
+    for result in results.values():
+        for question in result.items if result.answers or result.id in history else ():
+            answer = result.answers.get(question)
+            words = answer.split() if isinstance(answer, str) else answer
+            now = digest(json.dumps(words))[:12]
+            mark = list(result.marks.get(question, ()))
+            shown, old_mark, marked = history.get(result.id, {}).get(question, (now, None, now))
+            if mark != old_mark:
+                marked = shown
+            history.setdefault(result.id, {})[question] = [now, mark, marked]
+            if mark and marked != now:
+                result.changed.append(question)
+                result.flags.append(
+                    f"The answer to {question} has changed since it was marked. The old mark "
+                    "stands: change it, or its comment, in marks.csv."
+                )

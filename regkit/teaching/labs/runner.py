@@ -13,8 +13,9 @@ from typing import Any
 
 import psutil
 
+from regkit.teaching.labs.downloads import MOST_BYTES
 from regkit.teaching.labs.handout import ANSWERS_FILE
-from regkit.teaching.labs.submissions import MOST_BYTES, Submission, valid_records
+from regkit.teaching.labs.submissions import Submission, valid_records
 
 MARK = "REGKIT_RUN"
 

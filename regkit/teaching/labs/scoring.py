@@ -1,175 +1,179 @@
 """Score a class's submissions against the key."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from typing import Any
-
-import numpy as np
 
 from regkit.errors import listing
 from regkit.progress import progress
-from regkit.teaching.labs.items import LONGEST_TEXT, Item, to_question
-from regkit.teaching.labs.submissions import Owners, Submission
-from regkit.teaching.questions import Verdict
+from regkit.teaching.labs.borrowing import flag_borrowed_answers
+from regkit.teaching.labs.credit import judge, rules_of
+from regkit.teaching.labs.downloads import is_named_notebook
+from regkit.teaching.labs.owners import Owners
+from regkit.teaching.labs.results import Result
+from regkit.teaching.labs.submissions import Record, Submission
 
 ANOTHERS = "another student's notebook"
-
-
-@dataclass
-class Result:
-    id: str
-    name: str
-    items: dict[str, Item]
-    status: str = "missing"
-    submission: Submission | None = None
-    answers: dict[str, Any] = field(default_factory=dict)
-    verdicts: dict[str, Verdict] = field(default_factory=dict)
-    marks: dict[str, tuple[float, str]] = field(default_factory=dict)  # given by a person
-    flags: list[str] = field(default_factory=list)
-
-    def points(self, question: str) -> float:
-        if question in self.marks:
-            return self.marks[question][0]
-        verdict = self.verdicts.get(question)
-        return float(self.items[question]["points"] * verdict.credit) if verdict else 0.0
-
-    def awaits_mark(self, question: str) -> bool:
-        written = self.items[question]["kind"] == "written"
-        return written and question in self.answers and question not in self.marks
-
-    def shown(self, question: str) -> str:
-        answer = self.answers.get(question, "")
-        parts = answer if isinstance(answer, list) else [answer]
-        texts = [f"{part:.6g}" if isinstance(part, float) else str(part) for part in parts]
-        return ", ".join(texts)[:LONGEST_TEXT]
-
-    def feedback(self, question: str) -> str:
-        if question in self.marks:
-            return self.marks[question][1]
-        if question not in self.answers:
-            return "No answer was recorded."
-        return "Not marked yet." if self.awaits_mark(question) else self.verdicts[question].message
-
-    @property
-    def score(self) -> float:
-        return sum(map(self.points, self.items))
-
-    @property
-    def most(self) -> float:
-        return float(sum(item["points"] for item in self.items.values()))
+Limits = tuple[float, int]  # for a rerun: a deadline in seconds, and a memory cap in MB
 
 
 def score_class(
     key: dict[str, Any],
     submissions: Iterable[Submission],
-    run: tuple[float, int] | None = None,
-    owner: str | None = None,
-) -> tuple[dict[str, Result], list[str]]:
-    """A result for every student, and the files that belong to nobody.
-
-    `run` is a deadline in seconds and a memory cap in MB. `owner` says whose all the files are.
-    """
+    run: Limits | None = None,
+    owners: Owners | None = None,
+    whose: Callable[[Submission], str] | None = None,
+) -> tuple[dict[str, Result], list[Submission]]:
+    """A result for every student, and the files that belong to nobody."""
+    files = list(submissions)
+    owners = owners or Owners(key["students"], files)
     results = {
         s: Result(s, entry["name"], entry["questions"]) for s, entry in key["students"].items()
     }
-    owners = Owners(key["students"])
     handed_in: dict[str, list[Submission]] = {}
-    strays = []
-    for submission in submissions:
-        if student := owner or owners.of(submission):
-            handed_in.setdefault(student, []).append(submission)
-        else:
-            strays.append(submission.name)
-    for student, files in handed_in.items():
-        _choose(results[student], files, key["lab"])
+    for file in files:
+        handed_in.setdefault((whose or owners.of)(file), []).append(file)
+    strays = handed_in.pop("", [])
+    for student, theirs in handed_in.items():
+        _choose(results[student], theirs, key["lab"], owners, running=run is not None)
     ready = [result for result in results.values() if result.status == "graded"]
     if run:
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-            try:
-                reruns = pool.map(lambda result: _rerun(result, *run), ready)
-                list(progress(reruns, "Running", len(ready)))
-            finally:
-                pool.shutdown(cancel_futures=True)
+        _rerun_all([r.submission for r in ready if r.submission and r.submission.just_given], run)
     for result in ready:
-        _judge(result, key["lab"])
-    _flag_borrowed_answers(results)
+        _judge(result, key["lab"], rules_of(key))
+    flag_borrowed_answers(results)
     return results, strays
 
 
-def _status(submission: Submission, student: str, lab: str) -> str:
-    if submission.problem or submission.lab != lab:
-        return submission.problem or "wrong lab"
-    return "graded" if submission.made_for in (student, "") else ANOTHERS
+def _own(records: list[Record], student: str, lab: str) -> list[Record]:
+    return [record for record in records if (record["lab"], record["student"]) == (lab, student)]
 
 
-def _choose(result: Result, files: list[Submission], lab: str) -> None:
-    """Of several files, take the gradable one that was worked on last."""
+def _status(file: Submission, student: str, lab: str, owners: Owners) -> str:
+    if file.problem or file.lab != lab:
+        return file.problem or "wrong lab"
+    # An ID that was mistyped into the class handout has recorded nothing, and is nobody's.
+    someone_else = owners.inside(file) not in (student, "") or (
+        file.records and file.made_for != student
+    )
+    return ANOTHERS if someone_else and not _own(file.records, student, lab) else "graded"
 
-    def merit(file: Submission) -> tuple[bool, bool, float, int]:
+
+def _choose(
+    result: Result, files: list[Submission], lab: str, owners: Owners, running: bool
+) -> None:
+    """Of several files, take the last that has answers: by the platform's order, then by when
+    it was worked on. The order in which they were graded settles only an exact tie."""
+
+    def promise(file: Submission) -> tuple[bool, ...]:
+        gradable = _status(file, result.id, lab, owners) == "graded"
+        will_run = running and file.just_given and file.unrun
+        answered = file.records or will_run or (file.rerun and file.rerun[0])
+        return (
+            gradable,
+            file.lab == lab,
+            not file.problem,
+            bool(answered),
+            bool(answered or file.unrun),
+        )
+
+    def worked_on(file: Submission) -> tuple[Any, ...]:
         last = file.records[-1]["time"] if file.records else 0
-        return _status(file, result.id, lab) == "graded", not file.problem, last, len(file.records)
+        return last, len(file.records), file.sender.turn if file.sender else 0, file.arrival
 
-    chosen = result.submission = max(files, key=merit)
-    result.status = _status(chosen, result.id, lab)
-    if len(files) > 1:
-        others = listing(file.name for file in files if file is not chosen)
-        result.flags.append(f"Several files: used {chosen.name}, and not {others}.")
+    best = max(map(promise, files))
+    hopeful = [file for file in files if promise(file) == best]
+    last_turn = max(file.turn for file in hopeful)
+    chosen = max((file for file in hopeful if file.turn in (0, last_turn)), key=worked_on)
+    result.submission = chosen
+    result.status = _status(chosen, result.id, lab, owners)
+    result.late = "late" if chosen.sender and chosen.sender.late else ""
+    if accounts := owners.contested.get(result.id):
+        result.contested = True
+        result.flags.append(
+            f"{' and '.join(accounts)} each handed in this student's notebook, so one may be a "
+            "copy. Say who is who in owners.csv."
+        )
+    elif sent := [file for file in files if file.sender]:
+        result.sender = max(sent, key=lambda f: (f.turn, f is chosen, f.arrival)).sender
+    others = [file for file in files if not (file.digest and file.digest == chosen.digest)]
+    others = [f for f in others if f is not chosen and (f.lab == lab or _is_broken(f))]
+    if others:
+        names = listing(f"another {f.name}" if f.name == chosen.name else f.name for f in others)
+        result.flags.append(f"Several files: used {chosen.name}, and not {names}.")
     if result.status == ANOTHERS:
         result.flags.append(f"{chosen.name} is the handout of {chosen.made_for}.")
 
 
-def _rerun(result: Result, seconds: float, megabytes: int) -> None:
+def _is_broken(file: Submission) -> bool:
+    """Whether it may be a later attempt that could not be read."""
+    named_so = is_named_notebook(file.name) or file.name.lower().endswith(".zip")
+    return named_so and file.problem in ("unreadable", "too large")
+
+
+def _rerun_all(files: list[Submission], limits: Limits) -> None:
     from regkit.teaching.labs.runner import rerun
 
-    assert result.submission is not None
-    try:
-        result.submission.records, ending = rerun(result.submission, seconds, megabytes)
-    except (TypeError, ValueError, OSError):
-        result.submission.records, ending = [], "unreadable"
-    result.status = ending or result.status
-
-
-def _judge(result: Result, lab: str) -> None:
-    assert result.submission is not None
-    for record in result.submission.records:  # oldest first, so the latest answer stands
-        if record["lab"] == lab and record["question"] in result.items:
-            result.answers[record["question"]] = record.get("value")
-    for name, answer in result.answers.items():
+    def rerun_one(file: Submission) -> None:
         try:
-            result.verdicts[name] = to_question(result.items[name]).judge(answer)
-        except RecursionError:
-            result.verdicts[name] = Verdict("wrong", "That answer could not be read.")
-    if result.status == "graded" and not result.answers:
-        result.status = "nothing recorded"
+            file.rerun = rerun(file, *limits)
+        except (TypeError, ValueError, OSError):
+            file.rerun = [], "unreadable"
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        try:
+            list(progress(pool.map(rerun_one, files), "Running", len(files)))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
-def _flag_borrowed_answers(results: dict[str, Result]) -> None:
-    """Among many students one number will match somebody by chance, so it takes several."""
-    everyone = list(results.values())
-    numeric = [name for name, item in everyone[0].items.items() if item["kind"] == "numbers"]
-    firsts = {
-        name: np.array([np.ravel(r.items[name]["answer"])[0] for r in everyone]) for name in numeric
-    }
-    for result in everyone:
-        wrong = [
-            q for q in numeric if q in result.verdicts and result.verdicts[q].status == "wrong"
-        ]
-        needed = max(min(3, len(numeric)), 0.6 * len(wrong))
-        if len(wrong) < max(needed, 1):
-            continue
-        near = np.zeros(len(everyone))
-        for name in wrong:
-            value = result.answers[name]
-            value = value[0] if isinstance(value, list) and value else value
-            if isinstance(value, float | int) and abs(value) < 1e300:
-                near += abs(firsts[name] - value) <= 0.006 * abs(value)
-        for other in (everyone[i] for i in np.flatnonzero(near >= needed)):
-            same = [
-                q
-                for q in wrong
-                if to_question(other.items[q]).judge(result.answers[q]).status == "right"
-            ]
-            if len(same) >= needed:
-                result.flags.append(f"Answers to {listing(same)} match the key of {other.id}.")
+def _judge(result: Result, lab: str, rules: int) -> None:
+    file = result.submission
+    assert file is not None
+    records, ending = file.rerun or (file.records, "")
+    result.answers = _answers(records, result, lab)
+    result.verdicts = {q: judge(result.items[q], a, rules) for q, a in result.answers.items()}
+    borrowed = [r for r in records if r["student"] != result.id and r["question"] in result.items]
+    if borrowed:
+        questions = listing(dict.fromkeys(record["question"] for record in borrowed))
+        ids = listing(dict.fromkeys(record["student"] for record in borrowed))
+        result.flags.append(f"Answers to {questions} were given as {ids}, and do not count.")
+    if not result.answers:
+        result.status = ANOTHERS if borrowed else "nothing recorded"
+    result.status = ending or result.status
+    if file.rerun:
+        _flag_what_the_rerun_lost(result, _answers(file.records, result, lab), rules)
+    _flag_unrun_cells(result, file)
+
+
+def _answers(records: list[Record], result: Result, lab: str) -> dict[str, Any]:
+    """Records come oldest first, so the latest answer stands."""
+    own = _own(records, result.id, lab)
+    return {r["question"]: r.get("value") for r in own if r["question"] in result.items}
+
+
+def _flag_what_the_rerun_lost(result: Result, recorded: dict[str, Any], rules: int) -> None:
+    lost = [
+        question
+        for question, answer in recorded.items()
+        if question not in result.verdicts
+        or judge(result.items[question], answer, rules).credit > result.verdicts[question].credit
+    ]
+    if lost:
+        result.flags.append(
+            f"--run gave less than was recorded for {listing(lost)}. Its marks stand, unless you "
+            "give others in marks.csv or grade with --forget-runs."
+        )
+
+
+def _flag_unrun_cells(result: Result, file: Submission) -> None:
+    result.unrun = [q for q in result.items if q in file.unrun and q not in result.answers]
+    if result.unrun:
+        advice = "Running it gave none either." if file.rerun else "Try --run."
+        result.flags.append(
+            f"Filled in, but with no recorded answer: {listing(result.unrun, most=30)}. {advice}"
+        )
+    written = [q for q in file.reworded if result.items.get(q, {}).get("kind") == "written"]
+    if written and not file.rerun:
+        result.flags.append(f"Edited after its cell was last run: {listing(written)}. Try --run.")

@@ -1,0 +1,93 @@
+"""Join the gradebooks of several labs: a row for each student, and a column for each lab."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from regkit.errors import RegkitError, counted
+from regkit.teaching.labs.directory import plain, spellings
+from regkit.teaching.labs.files import KEY, read_key, write_csv
+from regkit.teaching.labs.gradebook import GRADEBOOK, read_gradebook
+from regkit.teaching.labs.results import MISSING
+
+
+@dataclass
+class Row:
+    id: str
+    name: str
+    scores: dict[Path, float | None] = field(default_factory=dict)  # None for missing work
+
+
+def write_totals(folders: list[Path], out: Path) -> tuple[int, list[str]]:
+    """Return the number of students, and what to know of the totals."""
+    folders = list({folder.resolve(): folder for folder in folders}.values())
+    keys = {folder: read_key(folder) for folder in folders}
+    _require_a_free_name(out, folders)
+    rows: list[Row] = []
+    by_label: dict[str, list[Row]] = {}
+    notes, most = [], {}
+    for folder, key in keys.items():
+        if not (folder / GRADEBOOK).exists():
+            raise RegkitError(f"{folder} has not been graded. Grade it, or leave it out.")
+        book = read_gradebook(folder, key)
+        notes += _cautions(folder, book)
+        questions = next(iter(key["students"].values()))["questions"]
+        most[key["lab"]] = sum(item["points"] for item in questions.values())
+        ids = set(map(plain, key["students"]))
+        for student, entry in key["students"].items():
+            row = _same_student(student, entry, by_label, folder, ids)
+            if row is None:
+                row = Row(student, entry["name"])
+                rows.append(row)
+            row.name = row.name or entry["name"]
+            for label in [student, *entry["aliases"]]:
+                by_label.setdefault(plain(label), []).append(row)
+            found = book.get(student)
+            handed_in = found and (found["status"] != MISSING or found["score"])
+            row.scores[folder] = found["score"] if found and handed_in else None
+    repeats = Counter(key["lab"] for key in keys.values())
+    labs = [k["lab"] if repeats[k["lab"]] == 1 else f"{k['lab']} ({f})" for f, k in keys.items()]
+    table: list[list[Any]] = [["id", "name", *labs, "total", "max"]]
+    for row in rows:
+        scores = [row.scores.get(folder) for folder in folders]
+        cells = ["" if score is None else score for score in scores]
+        table.append([row.id, row.name, *cells, sum(filter(None, scores)), sum(most.values())])
+    write_csv(out, table)
+    return len(rows), notes
+
+
+def _same_student(
+    student: str, entry: dict[str, Any], by_label: dict[str, list[Row]], folder: Path, ids: set[str]
+) -> Row | None:
+    """Rosters may go by different IDs: Moodle numbers its participants afresh each time."""
+    for label in [student, *entry["aliases"]]:
+        for row in by_label.get(plain(label), []):
+            if plain(row.id) == plain(student) and folder not in row.scores:
+                return row
+    for label in [student, *entry["aliases"]]:
+        for row in by_label.get(plain(label), []):
+            same_name = spellings(row.name) & spellings(entry["name"])
+            sure = same_name or "@" in label or not (row.name and entry["name"])
+            if sure and folder not in row.scores and plain(row.id) not in ids:
+                return row
+    return None
+
+
+def _cautions(folder: Path, book: dict[str, Any]) -> list[str]:
+    cautions = []
+    if waiting := sum(points is None for row in book.values() for points in row["points"].values()):
+        cautions.append(
+            f"{folder} gives 0 for {counted(waiting, 'written answer')} still unmarked."
+        )
+    graded = (folder / GRADEBOOK).stat().st_mtime
+    for path in (folder / "marks.csv", folder / KEY):
+        if path.exists() and path.stat().st_mtime > graded:
+            cautions.append(f"{path} is newer than the gradebook. Grade {folder} again.")
+    return cautions
+
+
+def _require_a_free_name(out: Path, folders: list[Path]) -> None:
+    own = [folder / name for folder in folders for name in (GRADEBOOK, "marks.csv", KEY)]
+    if out.resolve() in map(Path.resolve, own):
+        raise RegkitError(f"{out} is one of a lab's own files. Give --out another name.")
