@@ -55,7 +55,7 @@ class Directory:
         found = self.labelled(label)
         return self._ids.get(plain(label)) or (min(found) if len(found) == 1 else None)
 
-    def find_in_sheet(self, cell: str) -> str | None:
+    def find_loosely(self, cell: str) -> str | None:
         """The same, where the ID may have gained an apostrophe or lost its zeros."""
         label = cell.removeprefix("'")
         found = self.unpadded(label)

@@ -33,7 +33,7 @@ def read_gradebook(folder: Path, key: dict[str, Any]) -> dict[str, dict[str, Any
     for where, cells in sheet.cells():
         # By place, since a question may be called "score".
         label, _, score, _, status, *points = [*map(str.strip, cells), *[""] * len(HEADER)]
-        student = directory.find_in_sheet(label)
+        student = directory.find_loosely(label)
         if not student or as_number(score) is None:
             raise RegkitError(
                 f"{where} has no known ID and score. Correct it, or delete it and grade again."

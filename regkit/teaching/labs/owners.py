@@ -69,7 +69,7 @@ class Owners:
         return inside if inside in found else NOBODY
 
     def inside(self, submission: Submission) -> str:
-        return self.directory.find(submission.made_for) or NOBODY
+        return self.directory.find_loosely(submission.made_for) or NOBODY
 
     def of_person(self, person: Person) -> str:
         student = self._accounts.get(person.account, NOBODY)

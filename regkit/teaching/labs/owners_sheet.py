@@ -17,7 +17,7 @@ def read_owners(folder: Path, directory: Directory) -> dict[str, str]:
     for where, row in FilledSheet(folder / OWNERS, HEADER, ["sender", "id"]).filled():
         if not row["id"]:
             continue
-        student = directory.find_in_sheet(row["id"])
+        student = directory.find_loosely(row["id"])
         if not student and row["id"].lower() != NO_STUDENT:
             raise RegkitError(
                 f"{where} has {row['id']}, which is no ID on the roster. Correct it, or put "

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from regkit.teaching.labs.answer_cells import filled_in, source_of, typed_words
+from regkit.teaching.labs.class_handout import ID_NAME
 from regkit.teaching.labs.downloads import MOST_BYTES, File, files_in
 from regkit.teaching.labs.handout import RECORD
 from regkit.teaching.labs.items import FORMAT
@@ -88,7 +89,11 @@ def _first_given(stamps: list[Any], key: str) -> str:
 
 
 def _stamp(code: list[str]) -> dict[str, str]:
-    return dict(re.findall(r"""(?m)^    (lab|student)=['"](.*)['"],$""", "\n".join(code)))
+    """The lab and the ID, from the cell that loads the data, or as typed into the first cell."""
+    text = "\n".join(code)
+    typed = re.findall(rf"""(?m)^{ID_NAME} *= *['"]?([^'"#\n]*)""", text)
+    stamp = dict(re.findall(r"""(?m)^    (lab|student)=['"](.*)['"],$""", text))
+    return {"student": typed[-1].strip()} | stamp if typed else stamp
 
 
 def valid_records(candidates: list[Any]) -> list[Record]:
