@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from regkit.errors import RegkitError, counted, listing
 from regkit.teaching.labs import changes, copies
+from regkit.teaching.labs.credit import RULES
 from regkit.teaching.labs.files import KEY, digest, file_name, read_key
 from regkit.teaching.labs.items import FORMAT
 from regkit.teaching.labs.master import MasterNotebook, Worked, role
@@ -36,8 +37,9 @@ def release(
     given each thing that the instructor should know.
     """
     master = MasterNotebook(path)
-    listed = read_roster(roster)
     key = _key_for(out, master.work(0).lab.name, practice)
+    left_out: list[str] = []
+    listed = read_roster(roster, key["students"], left_out)
     new = _enrol(key["students"], listed)
     draft = Draft(master, key, out, solved)
     # disable=None draws the bar in a terminal only, so a log stays readable.
@@ -48,7 +50,7 @@ def release(
         raise RegkitError(
             "The questions or their points differ between students. Make them the same."
         )
-    notes = [*draft.add_class_handout(), *draft.what_changed()]
+    notes = [*left_out, *draft.add_class_handout(), *draft.what_changed()]
     draft.save()
     say(f"{counted(len(key['students']), 'student')}, {len(new):,} of them new.")
     for note in notes:
@@ -188,6 +190,7 @@ def _key_for(out: Path, lab: str, practice: bool) -> dict[str, Any]:
             "format": FORMAT,
             "lab": lab,
             "practice": practice,
+            "rules": RULES,
             "secret": secrets.token_hex(32),
             "students": {},
         }
