@@ -1,9 +1,35 @@
-"""An instructor's commands before a lab: release."""
+"""An instructor's commands before a lab: check and release."""
 
 import argparse
 from pathlib import Path
 
 from regkit.cli.command import AddCommand
+from regkit.errors import counted, require_count
+
+MOST_SEEDS = 10_000
+
+
+def check(options: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    from regkit.teaching.labs import checking, preview
+    from regkit.teaching.labs.master_notebook import MasterNotebook
+
+    require_count("--seeds", options.seeds, 2, MOST_SEEDS)
+    master = MasterNotebook(options.master)
+    with tqdm(range(1, options.seeds + 1), "Trying", unit=" students", disable=None) as seeds:
+        runs, doubts = checking.check(master, seeds)
+    items = runs[0].lab.items.values()
+    automatic = sum(item["points"] for item in items if item["kind"] != "written")
+    print("What a student will see, with each cell's number in the master:\n")
+    print(*preview.student_view(master, runs[0]), sep="\n")
+    print(f"The questions, their points, and the right answers of {len(runs):,} trial students:\n")
+    print(*preview.answers(runs), "", *preview.verdict(runs), *doubts, sep="\n")
+    print(
+        f"{runs[0].lab.name} can be released: {counted(len(items), 'question')}, "
+        f"{sum(item['points'] for item in items):g} points, {automatic:g} of them automatic."
+    )
+    return 0
 
 
 def release(options: argparse.Namespace) -> int:
@@ -15,7 +41,11 @@ def release(options: argparse.Namespace) -> int:
 
 
 def add_commands(command: AddCommand) -> None:
-    added = command(release, "write a lab's handouts, each with its own data, and the key")
+    added = command(check, "say what is wrong with a lab before anyone gets it")
+    added.add_argument("master", type=Path, metavar="MASTER", help="the lab's master notebook")
+    added.add_argument("--seeds", type=int, default=200, metavar="N", help="trial students (200)")
+
+    added = command(release, "write a lab's handouts, with each student's own data, and the key")
     added.add_argument("master", type=Path, metavar="MASTER", help="the lab's master notebook")
     added.add_argument("--roster", type=Path, required=True, metavar="CSV")
     added.add_argument("--out", type=Path, required=True, metavar="DIR")

@@ -8,10 +8,11 @@ from base64 import b64encode
 from typing import Any
 
 from regkit.teaching.labs import sealing
+from regkit.teaching.labs.cells import role
 from regkit.teaching.labs.class_handout import ID_NAME
 from regkit.teaching.labs.handout import Handout
 from regkit.teaching.labs.items import FORMAT, Item, form_of
-from regkit.teaching.labs.master import MasterNotebook, Worked, role
+from regkit.teaching.labs.master_notebook import MasterNotebook, Worked
 from regkit.teaching.notebooks import KERNEL
 
 Cell = dict[str, Any]
@@ -101,9 +102,9 @@ def _personal_loader(share: Share) -> str:
 def _cells(master: MasterNotebook, loader: str, leave_out: str) -> dict[int, Cell]:
     """The cells that are kept, by their place in the master. The loader replaces the recipe."""
     cells = {}
-    for i, original in enumerate(master.notebook.cells):
+    for i, original in enumerate(master.cells):
         name = f"cell-{i}"
-        if i == master.first_recipe:
+        if i == master.recipes[0]:
             cells[i] = _code_cell(name, loader) | {"metadata": {"jupyter": {"source_hidden": True}}}
         elif role(original) in ("recipe", "key", leave_out):
             continue

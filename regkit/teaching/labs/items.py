@@ -66,7 +66,7 @@ def require_format(found: object, what: str) -> None:
 def to_item(question: Question, points: float) -> Item:
     item: Item = {"points": points, "hint": question.hint, "why": question.why}
     if isinstance(question, Numbers):
-        slips = [[as_array(s.answer).tolist(), s.message, s.credit] for s in question.slips]
+        slips = [[as_array(s.answer).tolist(), s.message, float(s.credit)] for s in question.slips]
         answer = as_array(question.answer).tolist()
         return item | {
             "kind": "numbers",
@@ -74,13 +74,9 @@ def to_item(question: Question, points: float) -> Item:
             "slips": slips,
             "tolerance": question.tolerance,
         }
-    if isinstance(question, Choice | Written):
-        slips = [[str(s.answer), s.message, s.credit] for s in question.slips]
-        kind = "choice" if isinstance(question, Choice) else "written"
-        return item | {"kind": kind, "answer": str(question.answer), "slips": slips}
-    raise RegkitError(
-        "A lab question is Numbers, Choice or Written. For a function, ask for its result."
-    )
+    slips = [[str(s.answer), s.message, float(s.credit)] for s in question.slips]
+    kind = "choice" if isinstance(question, Choice) else "written"
+    return item | {"kind": kind, "answer": str(question.answer), "slips": slips}
 
 
 def to_question(item: Item) -> Question:

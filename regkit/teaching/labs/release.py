@@ -3,18 +3,20 @@
 import hmac
 import json
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from regkit.errors import RegkitError, counted, listing
-from regkit.teaching.labs import changes, copies
+from regkit.teaching.labs import changes, checking, copies
+from regkit.teaching.labs.cells import role
 from regkit.teaching.labs.credit import RULES
 from regkit.teaching.labs.files import KEY, digest, file_name, read_key
 from regkit.teaching.labs.items import FORMAT
-from regkit.teaching.labs.master import MasterNotebook, Worked, role
+from regkit.teaching.labs.master_notebook import MasterNotebook, Worked
+from regkit.teaching.labs.proofreading import Fault
 from regkit.teaching.labs.roster import read_roster
 from regkit.teaching.saving import save
 
@@ -37,20 +39,18 @@ def release(
     given each thing that the instructor should know.
     """
     master = MasterNotebook(path)
-    key = _key_for(out, master.work(0).lab.name, practice)
+    in_use = (out / KEY).exists()
+    faults = checking.read_through(master, in_use)
+    key = _key_for(out, master.lab_name(), practice)
     left_out: list[str] = []
     listed = read_roster(roster, key["students"], left_out)
     new = _enrol(key["students"], listed)
     draft = Draft(master, key, out, solved)
+    doubts = checking.require_none(master, [*faults, *draft.try_out(in_use)])
     # disable=None draws the bar in a terminal only, so a log stays readable.
     for student in tqdm(key["students"], desc="Releasing", unit=" students", disable=None):
         draft.add(student)
-    schemes = [_points(entry["questions"]) for entry in key["students"].values()]
-    if any(scheme != schemes[0] for scheme in schemes):
-        raise RegkitError(
-            "The questions or their points differ between students. Make them the same."
-        )
-    notes = [*left_out, *draft.add_class_handout(), *draft.what_changed()]
+    notes = [*left_out, *draft.add_class_handout(), *draft.what_changed(), *doubts]
     draft.save()
     say(f"{counted(len(key['students']), 'student')}, {len(new):,} of them new.")
     for note in notes:
@@ -63,11 +63,16 @@ class Draft:
 
     def __init__(self, master: MasterNotebook, key: dict[str, Any], out: Path, solved: bool):
         self.master, self.key, self.out, self.solved = master, key, out, solved
-        self.fingerprint = digest(json.dumps([[role(c), c.source] for c in master.notebook.cells]))
+        self.fingerprint = digest(json.dumps([[role(c), c.source] for c in master.cells]))
         self.files: dict[Path, str] = {}
         self.shares: list[copies.Share] = []
         self.behind: list[str] = []  # students whose personal handout has older wording
         self.remarked: dict[str, None] = {}  # questions, in order, whose marking has changed
+        self.first_student = next(iter(key["students"]))
+        self.first = self._run(self.first_student)
+
+    def try_out(self, in_use: bool) -> Iterator[Fault]:
+        return checking.try_out(self.master, self._seed(self.first_student), self.first, in_use)
 
     def add(self, student: str) -> None:
         entry, lab = self.key["students"][student], self.key["lab"]
@@ -97,7 +102,8 @@ class Draft:
         return csv if digest(csv) == entry.get("data") else ""
 
     def _work(self, student: str, entry: dict[str, Any]) -> Worked:
-        worked = self.master.work(int.from_bytes(self._from_secret(student)))
+        worked = self.first if student == self.first_student else self._run(student)
+        checking.require_none(self.master, list(checking.unlike(self.first, worked)))
         if entry.setdefault("data", digest(worked.lab.csv)) != digest(worked.lab.csv):
             raise RegkitError(
                 f"The recipe no longer makes the data that {student} was given. Restore it (it "
@@ -108,6 +114,12 @@ class Draft:
             self.remarked |= dict.fromkeys(changes.marked_differently(before, worked.lab.items))
         entry["questions"] = worked.lab.items
         return worked
+
+    def _run(self, student: str) -> Worked:
+        return self.master.work(self._seed(student), f"the student {student}")
+
+    def _seed(self, student: str) -> int:
+        return int.from_bytes(self._from_secret(student))
 
     def _from_secret(self, purpose: str) -> bytes:
         message = f"{self.key['lab']}\n{purpose}"
@@ -174,10 +186,6 @@ def _enrol(students: dict[str, Any], listed: dict[str, Any]) -> list[str]:
     for student, details in listed.items():
         students.setdefault(student, {}).update(details)
     return new
-
-
-def _points(questions: dict[str, Any]) -> list[tuple[str, float]]:
-    return [(name, item["points"]) for name, item in questions.items()]
 
 
 def _key_for(out: Path, lab: str, practice: bool) -> dict[str, Any]:

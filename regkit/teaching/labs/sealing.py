@@ -14,8 +14,10 @@ from base64 import b64decode, b64encode
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+from tqdm import tqdm
+
 from regkit.errors import RegkitError
-from regkit.progress import progress
+from regkit.progress import SECONDS_BEFORE_SHOWING
 
 FORMAT = 1
 LABEL_BYTES = 12
@@ -34,7 +36,9 @@ def seal(shares: dict[str, str], salt: str) -> str:
         return label + b64encode(check + _masked(plain, key + check)).decode()
 
     with ThreadPoolExecutor(4) as pool:  # scrypt lets other threads run
-        return " ".join(sorted(progress(pool.map(sealed, shares), "Sealing", len(shares))))
+        entries = pool.map(sealed, shares)
+        bar = tqdm(entries, "Sealing", len(shares), delay=SECONDS_BEFORE_SHOWING, disable=None)
+        return " ".join(sorted(bar))
 
 
 def sealed_size(share: str) -> int:

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from regkit.teaching.labs.cells import role
+from regkit.teaching.labs.checking import check
 from regkit.teaching.labs.items import to_question
-from regkit.teaching.labs.master import MasterNotebook, role
+from regkit.teaching.labs.master_notebook import MasterNotebook
 
 MASTERS = sorted((Path(__file__).parents[3] / "notebooks" / "labs").glob("*.ipynb"))
 SEEDS = 200
@@ -17,8 +19,9 @@ def test_a_stock_lab_over_many_students(path):
     master, decisions, tables, mistaken_for_right = MasterNotebook(path), {}, set(), Counter()
     # Each key cell asserts that the data point clearly to what the recipe planted.
     assert any("assert " in cell.source for cell in master.notebook.cells if role(cell) == "key")
-    for seed in range(1, SEEDS + 1):
-        lab = master.work(seed).lab
+    runs, doubts = check(master, range(1, SEEDS + 1))
+    assert not doubts
+    for lab in (worked.lab for worked in runs):
         tables.add(lab.csv)
         for name, item in lab.items.items():
             question = to_question(item)
