@@ -164,9 +164,18 @@ def run(arguments, folder=None):
     return process.wait()
 
 
+def is_a_pack():
+    # type: () -> bool
+    """Whether this folder came from `regkit pack`, and not from a clone."""
+    present = os.listdir(HERE)
+    return "notebooks" in present and "tests" not in present
+
+
 def main(words):
     # type: (list[str]) -> int
     check_version()
+    if words[:1] in (["test"], ["refresh"]) and is_a_pack():
+        stop("This is the students' edition, which has no tests or tools. Type: python run.py")
     set_up(for_tests=words[:1] == ["test"])
     if words[:1] == ["test"]:
         # nbval needs each notebook's cells to run in order, in one process.

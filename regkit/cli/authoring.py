@@ -1,4 +1,4 @@
-"""An instructor's commands before a lab: check and release."""
+"""An instructor's commands before a lab: check, release and pack."""
 
 import argparse
 from pathlib import Path
@@ -40,6 +40,18 @@ def release(options: argparse.Namespace) -> int:
     return 0
 
 
+def pack(options: argparse.Namespace) -> int:
+    from regkit.teaching.pack import pack
+
+    files, left_out = pack(options.out)
+    for name in left_out:
+        print(f"Left out {name}, which is a lab.")
+    size = options.out.stat().st_size / 1e6
+    print(f"Wrote {options.out}: {counted(files, 'file')}, {size:.1f} MB, and none of the labs.")
+    print("Give students this, and not the clone. They unpack it, and type: python run.py")
+    return 0
+
+
 def add_commands(command: AddCommand) -> None:
     added = command(check, "say what is wrong with a lab before anyone gets it")
     added.add_argument("master", type=Path, metavar="MASTER", help="the lab's master notebook")
@@ -53,3 +65,6 @@ def add_commands(command: AddCommand) -> None:
         "--solved", action="store_true", help="also write each student's worked copy"
     )
     added.add_argument("--practice", action="store_true", help="handouts give full feedback")
+
+    added = command(pack, "write the course as a zip for students, without the labs' solutions")
+    added.add_argument("out", type=Path, metavar="OUT.zip")
