@@ -1,15 +1,14 @@
 """The whole round, from roster to gradebook, with a simulated class."""
 
-import csv
 import json
 import shutil
-import zipfile
 from pathlib import Path
 
 import nbformat
 import psutil
 import pytest
 from classroom import CELLS, release, solved
+from grading import grade
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -26,18 +25,8 @@ ROSTER = "id,name\n" + "".join(f"{i:03d},Student {chr(96 + i)}é\n" for i in ran
 
 
 @pytest.fixture
-def folder(tmp_path):
-    assert release(tmp_path, ROSTER + "../=x,=1+1 <b>\n", "--solved") == 0
-    return tmp_path
-
-
-def grade(folder, files, *options):
-    with zipfile.ZipFile(folder / "in.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content if isinstance(content, str) else json.dumps(content))
-    assert main(["grade", str(folder / "out"), str(folder / "in.zip"), *options]) == 0
-    with (folder / "out" / "gradebook.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["id"]: (row["status"], float(row["score"])) for row in csv.DictReader(file)}
+def folder(released):
+    return released(ROSTER + "../=x,=1+1 <b>\n")
 
 
 def handout(folder, student):
