@@ -10,13 +10,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regkit.data.cells import DATE, DAY_OR_MONTH_FIRST, MISSING_IN_TEXT, is_missing, readings, tidy
+from regkit.data.cells import (
+    DATE,
+    DAY_OR_MONTH_FIRST,
+    MISSING,
+    MISSING_IN_TEXT,
+    NEVER_IN_A_NUMBER,
+    all_tidy,
+    each,
+    readings,
+    start_like_values,
+)
 from regkit.data.options import Options
 from regkit.data.zones import without_zones
 from regkit.errors import RegkitError, listing
 
 PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,}|)(?:[eE][-+]?[0-9]+)?")
 DATE_NAME = re.compile(r"(?<![a-z])date(?![a-z])", re.IGNORECASE)
+WITH_UNIT = re.compile(r"[-<>~]?\d[\d.,]* ?[^\d\s.,]{1,6}")
+TRUTHS = {"true", "false"}
 LONGEST_HINT = 200  # letters; more strays than that are not ways of writing no value
 
 
@@ -33,6 +45,10 @@ def whole_if_possible(values: np.ndarray) -> np.ndarray:
     return values.astype(np.int64) if exact else values
 
 
+def _spelling(level: str) -> str:
+    return unicodedata.normalize("NFKC", level).casefold().rstrip(".") or level
+
+
 class Column:
     """The work is done once for each distinct text, and `codes` spreads it over the rows."""
 
@@ -42,28 +58,46 @@ class Column:
         self.options = options
         self.notes: list[str] = []
         self.codes, texts = pd.factorize(cells)
-        self.texts = np.array([text.strip() for text in texts], dtype=object)
-        self.texts[np.isin(self.texts, [text.strip() for text in options.missing])] = ""
-        self.present = np.array([not is_missing(text) for text in self.texts])
+        texts = map(str, texts) if cells.dtype.kind == "i" else texts
+        self.texts = np.fromiter(map(str.strip, texts), dtype=object)
+        if missing := {text.strip() for text in options.missing}:
+            self.texts[each(missing.__contains__, self.texts)] = ""
+        self.present = ~each(MISSING.__contains__, map(str.casefold, self.texts))
+        self.counts = np.bincount(self.codes)
+
+    @cached_property
+    def _may_be_value(self) -> np.ndarray:
+        """Which texts are worth a closer look."""
+        return start_like_values(self.texts)
+
+    def _those(self, pattern: re.Pattern[str], texts: np.ndarray) -> np.ndarray:
+        """Which texts are values of some form."""
+        found = self._may_be_value.copy()
+        found[found] = each(pattern.fullmatch, texts[found])
+        return found
 
     @cached_property
     def _read(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        found = (
-            (value := float(text), None if "." in text else value, "")
-            if PLAIN.fullmatch(text)
-            else readings(text)
-            for text in self.texts
-        )
-        point, comma, signs = zip(*found, strict=True)
-        return np.array(point, dtype=float), np.array(comma, dtype=float), np.array(signs)
+        """Each text's value if the mark is a point, its value if a comma, and its sign."""
+        point, comma = np.full((2, len(self.texts)), np.nan)
+        signs = np.full(len(self.texts), "", dtype=object)
+        at = np.flatnonzero(self._may_be_value)
+        at = at[~each(NEVER_IN_A_NUMBER.search, self.texts[at])]
+        plain = each(PLAIN.fullmatch, self.texts[at])
+        point[at[plain]] = list(map(float, self.texts[at[plain]]))
+        whole = at[plain][each(lambda text: "." not in text, self.texts[at[plain]])]
+        comma[whole] = point[whole]
+        for i in at[~plain]:
+            point[i], comma[i], signs[i] = readings(self.texts[i])
+        return point, comma, signs
 
-    @property
+    @cached_property
     def is_number(self) -> np.ndarray:
         return ~np.isnan(self._read[0]) | ~np.isnan(self._read[1])
 
     def mostly(self, which: np.ndarray) -> bool:
         """Whether half the cells are of some kind, or half of many distinct values."""
-        by_cell = which[self.codes].sum() * 2 >= max(self.present[self.codes].sum(), 1)
+        by_cell = self.counts[which].sum() * 2 >= max(self.counts[self.present].sum(), 1)
         return bool(by_cell or which.sum() * 2 >= max(self.present.sum(), 10))
 
     def example(self, which: np.ndarray) -> str:
@@ -77,7 +111,7 @@ class Column:
     def as_text(self) -> str:
         return f"to keep the column as written, give {self.options.adding('text', [self.name])}"
 
-    @property
+    @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that some cell of a numeric column proves."""
         point, comma = np.isnan(self._read[0]), np.isnan(self._read[1])
@@ -89,7 +123,7 @@ class Column:
             return self._verbatim()
         if self.mostly(self.is_number):
             return self._numbers(self.options.decimal, usual)
-        is_date = np.array([bool(DATE.fullmatch(text)) for text in self.texts])
+        is_date = self._those(DATE, self.texts)
         if self.mostly(is_date):
             return self._dates(is_date, self.options.dayfirst)
         return self._levels()
@@ -193,46 +227,57 @@ class Column:
         if (impossible := is_date & dates.isna()).any():
             problem = f"has {self.example(impossible)}, which is not a date like the others"
             raise self.refusal(problem, f"Correct that cell; or, {self.as_text}")
-        return (dates.tz_localize(None) - shifts)[self.codes]
+        return (dates.tz_localize(None) - shifts).take(self.codes)
 
     def _levels(self) -> Any:
-        texts = np.array([tidy(text) for text in self.texts], dtype=object)
+        texts = all_tidy(self.texts)
         # Among codes such as EU and US, NA is more likely a place than a gap.
         codes = (
             all(re.fullmatch(r"[A-Z]{2}|", text) for text in texts)
             and len(set(texts) - {"NA", ""}) > 1
         )
-        absent = np.isin(texts, ["", *([] if codes else MISSING_IN_TEXT)])
-        levels = set(texts[~absent])
-        if "NA" in texts or set(texts[absent]) - {""}:
-            gaps = listing(sorted(set(texts[absent]) - {""}))
-            meaning = f"{gaps} means missing; {self.as_text}"
+        absent = each(({""} if codes else MISSING_IN_TEXT).__contains__, texts)
+        if (gaps := set(texts[absent]) - {""}) or (codes and "NA" in texts):
+            meaning = f"{listing(sorted(gaps))} means missing; {self.as_text}"
             if codes:
                 hint = self.options.adding("missing", ["NA"])
                 meaning = f"NA is a level; if it means no value, give {hint}"
             self.notes.append(f"In {self.name}, {meaning}.")
-        if {level.casefold() for level in levels} == {"true", "false"}:
+        levels = texts[~absent]
+        if (
+            all(level.casefold() in TRUTHS for level in levels)
+            and set(map(str.casefold, levels)) == TRUTHS
+        ):
             flags = [
                 None if gap else text.casefold() == "true"
                 for text, gap in zip(texts, absent, strict=True)
             ]
             return pd.array(flags, dtype="boolean")[self.codes]
-        with_unit = np.array(
-            [bool(re.fullmatch(r"[-<>~]?\d[\d.,]* ?[^\d\s.,]{1,6}", t)) for t in texts]
-        )
-        if len(levels) > 8 and with_unit.sum() >= 0.9 * len(levels):
+        self._refuse_units(texts, levels)
+        self._refuse_twins(texts, levels)
+        return pd.Series(np.where(absent, None, texts)).array.take(self.codes)  # type: ignore[call-overload]
+
+    def _refuse_units(self, texts: np.ndarray, levels: np.ndarray) -> None:
+        with_unit = self._those(WITH_UNIT, texts)
+        if with_unit.any() and (count := len(set(levels))) > 8 and with_unit.sum() >= 0.9 * count:
             problem = f"holds numbers with units, such as {self.example(with_unit)}"
             raise self.refusal(problem, f"Move the unit to the header; or, {self.as_text}")
+
+    def _refuse_twins(self, texts: np.ndarray, levels: np.ndarray) -> None:
+        """Levels that differ only in capitals or a full stop, unless nearly every row differs."""
+        joined = "".join(levels)
+        if joined.isascii() and "." not in joined and joined in (joined.lower(), joined.upper()):
+            return
+        keys = list(map(_spelling, levels))
+        kinds = len(set(keys))
+        if kinds == len(levels) or kinds >= 0.8 * len(self.codes):
+            return
         spellings = defaultdict(list)
-        for level in sorted(levels):
-            spellings[unicodedata.normalize("NFKC", level).casefold().rstrip(".") or level].append(
-                level
-            )
-        twins = next((same for same in spellings.values() if len(same) > 1), None)
-        if twins and len(spellings) < 0.8 * len(self.codes):
+        for level, key in sorted(set(zip(levels, keys, strict=True))):
+            spellings[key].append(level)
+        if twins := next((same for same in spellings.values() if len(same) > 1), None):
             problem = f"has {self.example(texts == twins[0])} and {self.example(texts == twins[1])}"
             raise self.refusal(problem, f"Spell them one way; or, {self.as_text}")
-        return np.where(absent, None, texts)[self.codes]  # type: ignore[call-overload]
 
     def _verbatim(self) -> pd.Categorical:
         return pd.Categorical(np.where(self.texts == "", None, self.texts)[self.codes])  # type: ignore[call-overload]

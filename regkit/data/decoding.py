@@ -9,11 +9,18 @@ from regkit.errors import RegkitError
 MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig"}
 MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 CODE_PAGES = [f"cp{page}" for page in (1251, 1253, 1255, 1256, 874, 932, 936, 949, 950, 1250, 1252)]
-CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+CONTROLS = "".join(map(chr, [*range(9), *range(14, 32)]))
+CONTROL = re.compile(f"[{CONTROLS}]")
 NOT_TEXT = (
     "This file is not a table of text, nor in another format that regkit knows. "
     "Save it as CSV or .xlsx, and read that."
 )
+
+
+def may_be_utf8(head: bytes, encoding: str | None) -> bool:
+    if encoding is None:
+        return 0 not in head
+    return str(encoding).lower() in ("utf-8", "utf8", "utf-8-sig")
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -32,7 +39,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         text, how = _decode_legacy(content)
         notes.append(_guess_note(text, how))
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if CONTROL.search(text):
+    if any(control in text for control in CONTROLS):
         text = re.sub(r"\x1b\[[\d;]*m", "", text)  # colours, in text copied from a terminal
         _refuse_control_characters(text)
     return text
@@ -88,9 +95,10 @@ def _guess_note(text: str, how: str) -> str:
 
 def _decode_legacy(content: bytes) -> tuple[str, str]:
     """Text that is not UTF-8, and how it was read. Pasting can mix two encodings in one file."""
-    text = content.decode("utf-8", errors="surrogateescape")
+    start = content[:4_000_000].decode("utf-8", errors="surrogateescape")[:1_000_000]
     stray, accented = re.compile("[\udc80-\udcff]"), re.compile("[À-ž]")
-    if len(accented.findall(text[:1_000_000])) > len(stray.findall(text[:1_000_000])):
+    if len(accented.findall(start)) > len(stray.findall(start)):
+        text = content.decode("utf-8", errors="surrogateescape")
         mended = stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 with some letters in Windows cp1252"
     encoding = _code_page(content)
@@ -101,8 +109,15 @@ def _code_page(content: bytes) -> str:
     """Western words have an accent here and there; other scripts have runs of high bytes."""
     runs = re.findall(rb"[^\n,;\t]{0,20}[\x80-\xff]{4}[^\n,;\t]{0,40}", content[:1_000_000])
     if not runs:
-        return "cp1250" if re.search(rb"[\x8d\x8f\x9d]|[a-z][\xb3\xb9][a-z]", content) else "cp1252"
+        return "cp1250" if _is_central_european(content) else "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(runs[:500]), cp_isolation=CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _is_central_european(content: bytes) -> bool:
+    """Whether it has a byte that cp1252 lacks, or what would be a ³ or ¹ inside a word."""
+    if any(byte in content for byte in b"\x8d\x8f\x9d"):
+        return True
+    return any(re.search(b"%c(?<=[a-z].)[a-z]" % byte, content) for byte in b"\xb3\xb9")

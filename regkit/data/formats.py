@@ -34,6 +34,7 @@ class Format(StrEnum):
 
 
 # How each kind of file starts.
+ZIP = b"PK\x03\x04"
 SIGNATURES = {
     Format.XLS: rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..\x10\x00",
     Format.STATA: rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01[\x00-\x08]",
@@ -67,7 +68,7 @@ UNREAD = {
 def recognise(content: bytes) -> Format:
     """Names are not trusted: an upload has none, and many an ".xls" is text."""
     head = content[:1000]
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith(ZIP):
         return _zipped_format(content)
     for kind, signature in SIGNATURES.items():
         if re.match(signature, head, re.DOTALL):
@@ -76,6 +77,10 @@ def recognise(content: bytes) -> Format:
         if re.match(signature, head, re.DOTALL):
             raise _unread(what)
     return Format.TEXT
+
+
+def is_text(head: bytes) -> bool:
+    return not head.startswith(ZIP) and recognise(head) is Format.TEXT
 
 
 def _unread(what: str) -> RegkitError:

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 
 import numpy as np
+import pandas as pd
 
-from regkit.data.cells import DATE, is_missing, is_word, looks_numeric, tidy
+from regkit.data.cells import is_missing, is_word, looks_numeric, tidy
 from regkit.data.comments import drop_inner_comments, without_comments
 from regkit.data.header import describing_rows, guess_header, header_of_numbers, usual_width
-from regkit.data.limits import MOST_CELLS
+from regkit.data.limits import require_few_text_cells
 from regkit.data.options import Options
-from regkit.data.sheet import BY_SPACES, GAPS, SAMPLE, Rows, Sheet
+from regkit.data.row_names import require_row_names
+from regkit.data.sheet import BY_SPACES, GAPS, SAMPLE, Cells, Parsed, Rows, Sheet
 from regkit.data.stacked import one_table, rows_before, second_table
 from regkit.errors import RegkitError, counted, listing, name_rows
 
@@ -21,13 +23,31 @@ NO_ROWS = "The file has a header but no rows of data. Check that it was saved wh
 
 
 @dataclass
+class Body:
+    """The rows of data, and the names over them."""
+
+    rows: Rows
+    names: list[str]  # "" where a column has none
+    heading: int | None  # the header's row number
+    one_name_short: bool = False
+
+
+@dataclass
 class Layout:
     names: list[str]  # "" for a first column of row names
-    cells: np.ndarray
+    columns: list[Cells]
     row_numbers: np.ndarray
 
 
 def find_table(sheet: Sheet, options: Options) -> Layout:
+    body = find_body(sheet, options)
+    if body.one_name_short:
+        require_row_names(body.rows, len(body.names), sheet)
+    columns = list(rectangle(body, sheet).T)
+    return named(Layout(body.names, columns, np.array(list(body.rows))), body.heading, sheet)
+
+
+def find_body(sheet: Sheet, options: Options) -> Body:
     if not sheet.rows:
         raise RegkitError("The file is empty. Check that it was saved.")
     rows = without_comments(sheet, options.header)
@@ -56,15 +76,11 @@ def find_table(sheet: Sheet, options: Options) -> Layout:
     if not body:
         raise RegkitError(NO_ROWS)
     if heading:
-        names = _names(rows[heading], body, sheet)
-    else:
-        names = [f"V{j + 1}" for j in range(width)]
-        sheet.notes.append(
-            "There is no header, so the columns are V1, V2, ... "
-            f"If there is one, give header={first}."
-        )
-    table = Layout(names, _rectangle(body, names, sheet), np.array(list(body)))
-    return _named(table, heading, sheet)
+        return _under_header(rows[heading], heading, body, sheet)
+    sheet.notes.append(
+        f"There is no header, so the columns are V1, V2, ... If there is one, give header={first}."
+    )
+    return Body(body, [f"V{j + 1}" for j in range(width)], None)
 
 
 def _given_header(rows: Rows, header: int | bool | None) -> int | None:
@@ -107,42 +123,16 @@ def _drop_descriptions(body: Rows, width: int, options: Options, notes: list[str
             del body[number]
 
 
-def _names(header: list[str], body: Rows, sheet: Sheet) -> list[str]:
+def _under_header(header: list[str], heading: int, body: Rows, sheet: Sheet) -> Body:
     names = [tidy(name) for name in header]
     width = usual_width(list(islice(body.items(), SAMPLE)))
     if len(names) == width + 1 and sheet.separator in BY_SPACES and names[0].endswith(":"):
-        return names[1:]  # as in "Data: y x"
+        return Body(body, names[1:], heading)  # as in "Data: y x"
     one_short = len(names) == width - 1 and len(next(iter(body.values()))) == width
     if one_short and any(row[-1].strip() for row in body.values() if len(row) == width):
-        _require_row_names(body, width, sheet)
-        return ["", *names]  # R's write.table gives its row names no heading
-    return names
-
-
-def _require_row_names(body: Rows, width: int, sheet: Sheet) -> None:
-    """With one name too few, every name would slip onto the wrong column."""
-    labels = [row[0].strip() for row in body.values()]
-    counts_up = labels == [str(n + 1) for n in range(len(labels))]
-    bare = sheet.separator == "," and not sheet.quoted and not counts_up
-    numbers = all(map(looks_numeric, labels)) and not DATE.fullmatch(labels[0])
-    if len(set(labels)) < len(labels):
-        reason = f'repeats "{Counter(labels).most_common(1)[0][0][:40]}", so it is not row names'
-    elif any(len(row) != width for row in body.values()):
-        reason = "is not row names, as some rows have no cell to spare"
-    elif numbers and not sheet.quoted and (bare or not all(map(str.isdecimal, labels))):
-        reason = "holds numbers that do not look like row names"
-    elif bare and all(re.fullmatch(r"-?\d+,\d+", ",".join(row[-2:])) for row in body.values()):
-        reason = "may be row names, but the last two cells may be one number"
-    else:
-        return
-    number = next(n for n, row in body.items() if len(row) == width)
-    advice = "Add the missing name to the header"
-    if sheet.separator == ",":
-        advice += "; or, if decimal commas have split a number, save the file with semicolons"
-    raise RegkitError(
-        f"Row {number} has {counted(width, 'cell')} where the header has {width - 1}, "
-        f"and the first column {reason}. {advice}."
-    )
+        # R's write.table gives its row names no heading.
+        return Body(body, ["", *names], heading, one_name_short=True)
+    return Body(body, names, heading)
 
 
 def _drop_footer(body: Rows, width: int, notes: list[str]) -> None:
@@ -167,11 +157,11 @@ def _drop_footer(body: Rows, width: int, notes: list[str]) -> None:
         )
 
 
-def _rectangle(body: Rows, names: list[str], sheet: Sheet) -> np.ndarray:
+def rectangle(body: Body, sheet: Sheet) -> np.ndarray:
+    rows, names = body.rows, body.names
     width, short = len(names), []
-    if width * len(body) > MOST_CELLS * 2:
-        raise RegkitError("The table has over 100 million cells. Save fewer rows or columns.")
-    for number, row in body.items():
+    require_few_text_cells(width * len(rows))
+    for number, row in rows.items():
         if len(row) == width:
             continue
         if "".join(row[width:]).strip() or (len(row) < width and sheet.separator in (" ", GAPS)):
@@ -181,22 +171,22 @@ def _rectangle(body: Rows, names: list[str], sheet: Sheet) -> np.ndarray:
                 "one. If the columns are parted by another character, give it as sep."
             )
         short += [number] * any(names[len(row) :])
-        body[number] = (row + [""] * width)[:width]
+        rows[number] = (row + [""] * width)[:width]
     if short:
         sheet.notes.append(f"Cells are missing from the end of {name_rows(short)}.")
-    return np.array(list(body.values()), dtype=object)
+    return np.array(list(rows.values()), dtype=object)
 
 
-def _named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
+def named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
     """Drop empty columns, name unnamed ones, and refuse a header that repeats."""
-    used = [j for j in range(len(table.names)) if any(cell.strip() for cell in table.cells[:, j])]
+    used = [j for j, cells in enumerate(table.columns) if _holds_anything(cells)]
     if not used:
         raise RegkitError(NO_ROWS)
     if empty := [name for j, name in enumerate(table.names) if name and heading and j not in used]:
         sheet.notes.append(f"Left out because they are empty: {listing(empty, most=12)}.")
-    cells = table.cells if len(used) == len(table.names) else table.cells[:, used]
+    columns = [table.columns[j] for j in used]
     names = [table.names[j] or f"V{j + 1}" for j in used]
-    if not table.names[used[0]] and len(used) > 1 and len(set(cells[:, 0])) == len(cells):
+    if not table.names[used[0]] and len(used) > 1 and pd.Index(columns[0]).is_unique:
         names[0] = ""
         sheet.notes.append("The first column has no heading, so it names the rows.")
     for name, count in Counter(names).items():
@@ -205,4 +195,8 @@ def _named(table: Layout, heading: int | None, sheet: Sheet) -> Layout:
             raise RegkitError(
                 f'Columns {places} are both headed "{name}" in row {heading}. Rename one.'
             )
-    return Layout(names, cells, table.row_numbers)
+    return Layout(names, columns, table.row_numbers)
+
+
+def _holds_anything(cells: Cells) -> bool:
+    return isinstance(cells, Parsed) or any(str(cell).strip() for cell in cells)

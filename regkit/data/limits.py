@@ -16,3 +16,8 @@ def require_small(size: int, what: str) -> None:
 def require_few_cells(count: int, advice: str = "Save fewer rows or columns") -> None:
     if count > MOST_CELLS:
         raise RegkitError(f"The table spans over {MOST_CELLS / 1e6:g} million cells. {advice}.")
+
+
+def require_few_text_cells(count: int) -> None:
+    if count > MOST_CELLS * 2:
+        raise RegkitError("The table has over 100 million cells. Save fewer rows or columns.")

@@ -7,9 +7,11 @@ command turns it into flags, and the workbench takes it in the box of that name.
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from regkit.display import literal
 from regkit.errors import RegkitError, listing, suggest
+from regkit.progress import progress
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,10 @@ class Options:
     sep: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    quiet: bool = False
+
+    def progress(self, items: Iterable[Any], doing: str, total: int) -> Iterable[Any]:
+        return items if self.quiet else progress(items, doing, total)
 
     def adding(self, name: str, values: Iterable[str]) -> str:
         """The hint for a list. It repeats what was given, or following it would undo that."""

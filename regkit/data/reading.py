@@ -2,20 +2,25 @@
 
 The stages are: the file's bytes, unpacked; its format; and then, for text or a workbook, rows of
 cells, the table among them, and each column's type. Other formats store their own types.
+A large, regular text file takes a quicker way to the same table: see `large/`.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from regkit.data import sas_files, spss_files, stata_files
 from regkit.data.column_types import Column
-from regkit.data.files import file_content, split_cells, unpacked
+from regkit.data.files import opened, split_cells, unpacked_file
 from regkit.data.formats import Format, recognise
-from regkit.data.layout import find_table
+from regkit.data.large.columns import column_of
+from regkit.data.large.table import find_large_table
+from regkit.data.layout import Layout, find_table
 from regkit.data.options import Options
 from regkit.data.r_files import read_r
+from regkit.data.row_names import row_index
 from regkit.data.sheet import Sheet
 from regkit.data.stored import stored_table
 from regkit.errors import counted, listing, name_rows, require_choice
@@ -109,45 +114,60 @@ def read_table(
         sep=sep,
         encoding=encoding,
         sheet=None if sheet is None else str(sheet),
+        quiet=quiet,
     )
-    content = unpacked(file_content(path))
-    kind = recognise(content)
-    if kind in STORED:
-        stored = STORED[kind](content, options)
-        table = stored_table(stored, options)
-        notes = [f"This is {kind}.", *stored.notes]
-    else:
-        cells = split_cells(content, kind, options)
-        del content  # a large file's bytes would otherwise stay in memory
-        table = _typed_table(cells, options)
-        notes = cells.notes
+    with opened(path) as file:
+        table, notes = _read(unpacked_file(file), options)
     table.attrs["assumed"] = [_overview(table), *notes]
     if not quiet:
         print(*table.attrs["assumed"], sep="\n")
     return table
 
 
-def _typed_table(sheet: Sheet, options: Options) -> pd.DataFrame:
-    """The table among rows of text. What was assumed is added to `sheet.notes`."""
-    layout = find_table(sheet, options)
+def _read(file: BinaryIO, options: Options) -> tuple[pd.DataFrame, list[str]]:
+    """The table, and what was assumed."""
+    if found := find_large_table(file, options):
+        sheet, layout = found
+    else:
+        file.seek(0)
+        content = file.read()
+        kind = recognise(content)
+        if kind in STORED:
+            stored = STORED[kind](content, options)
+            return stored_table(stored, options), [f"This is {kind}.", *stored.notes]
+        sheet = split_cells(content, kind, options)
+        del content  # a large file's bytes would otherwise stay in memory
+        layout = find_table(sheet, options)
     sheet.rows.clear()
+    return _typed_table(layout, sheet, options), sheet.notes
+
+
+def _typed_table(layout: Layout, sheet: Sheet, options: Options) -> pd.DataFrame:
+    """What was assumed is added to `sheet.notes`."""
     options.require_columns(layout.names)
+    cells = dict(zip(layout.names, layout.columns, strict=True))
+    layout.columns.clear()
+    index = row_index(np.asarray(cells.pop("")), options) if "" in cells else None
     columns = [
-        Column(name, cells, layout.row_numbers, options)
-        for name, cells in zip(layout.names, layout.cells.T, strict=True)
+        column_of(name, cells.pop(name), layout.row_numbers, options) for name in list(cells)
     ]
-    row_names = columns.pop(0) if not layout.names[0] else None
     usual = _usual_mark([c for c in columns if c.name not in options.text], sheet.separator)
-    table = pd.DataFrame({column.name: column.convert(usual) for column in columns})
-    if row_names is not None:
-        labels = row_names.texts[row_names.codes]
-        whole = all(label.isdecimal() and len(label) < 16 for label in labels)
-        table.index = pd.Index([int(label) if whole else label for label in labels])
-    blank = table.isna().all(axis=1).to_numpy()
-    if table.shape[1] > 1 and blank.any():
+    in_turn = options.progress(columns, "Reading columns", len(columns))
+    table = pd.DataFrame({column.name: column.convert(usual) for column in in_turn}, copy=False)
+    if index is not None:
+        table.index = index
+    if table.shape[1] > 1 and len(blank := _rows_with_no_value(table)):
         sheet.notes.append(f"There is no value at all in {name_rows(layout.row_numbers[blank])}.")
     sheet.notes += [note for column in columns for note in column.notes]
     return table
+
+
+def _rows_with_no_value(table: pd.DataFrame) -> np.ndarray:
+    first, *others = (column.array for _, column in table.items())
+    blank = np.flatnonzero(first.isna())
+    for column in others:
+        blank = blank[column[blank].isna()]
+    return blank
 
 
 def _as_list(given: Any) -> list[str]:

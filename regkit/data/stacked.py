@@ -78,21 +78,31 @@ def _breaks_the_numbers(before: list[str], row: list[str], below: list[list[str]
     return not _has_numbers(row) and all(sum(map(looks_numeric, other)) > 1 for other in around)
 
 
-def _worth_a_look(rows: Rows) -> list[int]:
-    """A quick sieve: rows after a gap, or with a word where most rows have a number."""
+def could_start_table(row: list[str], missing: list[str]) -> bool:
+    """Whether a row that is worth a look might prove to be a title or a header."""
+    return _is_title(row) or _names_only(row, missing)
+
+
+def column_of_numbers(rows: Rows) -> int | None:
+    """The column in which the first rows most often have a number."""
     sample = islice(rows.values(), SAMPLE)
     digits = Counter(j for row in sample for j, cell in enumerate(row) if looks_numeric(cell))
-    if not digits:
+    return digits.most_common(1)[0][0] if digits else None
+
+
+def is_lettered(cell: str) -> bool:
+    return cell.lstrip()[:1].isalpha() and is_word(cell)
+
+
+def _worth_a_look(rows: Rows) -> list[int]:
+    """A quick sieve: rows after a gap, or with a word where most rows have a number."""
+    j = column_of_numbers(rows)
+    if j is None:
         return []
-    j = digits.most_common(1)[0][0]
     numbers = list(rows)
     steps = np.diff([0, *numbers])
     after_gaps = np.flatnonzero(steps[:-1] > steps[1:]).tolist()
-    lettered = [
-        at
-        for at, row in enumerate(rows.values())
-        if len(row) <= j or (row[j].lstrip()[:1].isalpha() and is_word(row[j]))
-    ]
+    lettered = [at for at, row in enumerate(rows.values()) if len(row) <= j or is_lettered(row[j])]
     return sorted({0, *after_gaps, *lettered})
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -35,14 +35,15 @@ def read_text(content: bytes, options: Options) -> Sheet:
     sample = _sample(lines, options.header)
     sheet.separator = sep or _guess_separator(sample[:SAMPLE])
     sheet.quoted = all(line.startswith('"') for line in sample[1:5])
-    sheet.rows = _rows(lines, sheet.separator, sample)
+    split = _split(lines, sheet.separator, sample)
+    sheet.rows = _filled(options.progress(split, "Reading rows", len(lines)))
     _join_wrapped_lines(sheet, lines)
     sheet.notes.append(
         f"Columns are separated by {SEPARATORS.get(sheet.separator, sheet.separator)}."
     )
     if comments:
-        split = {n: _comment_cells(line, sheet.separator) for n, line in comments.items()}
-        sheet.rows = split | sheet.rows
+        lifted = {n: _comment_cells(line, sheet.separator) for n, line in comments.items()}
+        sheet.rows = lifted | sheet.rows
     return sheet
 
 
@@ -82,8 +83,12 @@ def _is_data(line: str) -> bool:
     return sum(bool(re.fullmatch(r"[-+.]*\d[-+.\deE]*", p)) for p in pieces) * 2 >= len(pieces)
 
 
-def _rows(lines: list[str], separator: str, sample: Sequence[str] = ()) -> Rows:
-    return {n: row for n, row in _split(lines, separator, sample) if "".join(row).strip()}
+def _rows(lines: list[str], separator: str) -> Rows:
+    return _filled(_split(lines, separator, ()))
+
+
+def _filled(rows: Iterable[tuple[int, list[str]]]) -> Rows:
+    return {n: row for n, row in rows if "".join(row).strip()}
 
 
 def _join_wrapped_lines(sheet: Sheet, lines: list[str]) -> None:
