@@ -1,15 +1,19 @@
 """Time regkit beside R and statsmodels, on the same data in the same run.
 
-python benchmarks/speed.py [peers] [lessons] [labs] [growth] [limits]    (all, by default)
+python benchmarks/speed.py [PART...]    (all, by default)
+The parts: peers, reading, diagnosing, lessons, labs, growth, limits
 """
 
 import sys
 
 from course_speed import labs, lessons
+from million import diagnosing, reading
 from peers import peers
 from size import growth, limits
 
-PARTS = {part.__name__: part for part in (peers, lessons, labs, growth, limits)}
+PARTS = {
+    part.__name__: part for part in (peers, reading, diagnosing, lessons, labs, growth, limits)
+}
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):
