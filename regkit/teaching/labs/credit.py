@@ -30,8 +30,6 @@ def judge(item: Item, answer: Any, rules: int) -> Verdict:
         given = np.atleast_1d(question.read(answer))
     except WrongForm:
         return verdict
-    except RecursionError:
-        return Verdict("wrong", "That answer could not be read.")
     right = _right(given, np.atleast_1d(item["answer"]), item.get("tolerance", 1e-3))
     if right.all():
         return Verdict("right", question.why, 1.0)

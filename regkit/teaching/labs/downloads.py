@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from regkit.errors import RegkitError
 from regkit.teaching.labs.platforms.senders import is_receipt, sender_of
 
 MOST_BYTES = 50_000_000
+PIECE = 250_000  # bytes. Unzipping is quicker in pieces that fit the cache
 DEEPEST_ZIP = 3  # a student's zip, in the platform's, in the instructor's
 # What a student's own zip may hold. A small one can unpack to a huge one.
 MOST_IN_A_ZIP = 2_000
@@ -35,20 +37,31 @@ def files_in(source: Path, skip: tuple[Path, ...] = ()) -> Iterator[File]:
         raise RegkitError(f"{source} is a damaged zip. Download it again.")
     root = source.resolve()
     inside = [path for path in map(Path.resolve, skip) if root in path.parents]
-    for path in sorted(root.rglob("*")) if source.is_dir() else [source]:
+    paths = sorted(root.rglob("*")) if source.is_dir() else [source]
+    one_students = _is_one_students(source, paths)
+    for path in paths:
         name = path.relative_to(root).as_posix() if source.is_dir() else path.name
-        if sender_of(root.name) and source.is_dir():  # one student's folder, given alone
+        if one_students and source.is_dir():
             name = f"{root.name}/{name}"
         if path.is_dir() or _is_clutter(name) or any(map(path.is_relative_to, inside)):
             continue
         if not path.is_file() or (path != source and path.is_symlink()):
             yield File(name, 0, bytes)
         elif _is_zip(name):
-            whole_download = path == source and not sender_of(name)
+            whole_download = path == source and not one_students
             yield from _members(path, "" if whole_download else name, depth=1)
         else:
             date = datetime.fromtimestamp(max(path.stat().st_mtime, 0)).isoformat()
             yield File(name, path.stat().st_size, partial(_read, name, path.open, "rb"), date)
+
+
+def _is_one_students(source: Path, paths: list[Path]) -> bool:
+    """Whether a folder or zip was taken out of a download, and is not a download itself."""
+    names = [path.name for path in paths if source.is_dir()]
+    if source.is_file():
+        with suppress(Exception), zipfile.ZipFile(source) as archive:
+            names = archive.namelist()
+    return bool(sender_of(source.resolve().name)) and not any(map(sender_of, names))
 
 
 def _members(packed: Path | io.BytesIO, zip_name: str, depth: int) -> Iterator[File]:
@@ -90,8 +103,10 @@ def _name_of(member: zipfile.ZipInfo) -> str:
 def _read(name: str, opener: Callable[[Any], Any], argument: Any) -> bytes:
     """Nothing, for a file that neither is named nor begins like a notebook."""
     with opener(argument) as file:
-        hopeful = is_named_notebook(name) or b"{" in file.peek(16)[:16]
-        return file.read(MOST_BYTES + 1) if hopeful else b""
+        if not is_named_notebook(name) and b"{" not in file.peek(16)[:16]:
+            return b""
+        pieces = iter(partial(file.read, PIECE), b"")
+        return b"".join(islice(pieces, MOST_BYTES // PIECE + 1))
 
 
 def is_named_notebook(name: str) -> bool:

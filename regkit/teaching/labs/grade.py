@@ -15,6 +15,7 @@ from regkit.teaching.labs.marks import flag_changed_answers, merge_marks
 from regkit.teaching.labs.owners import Owners
 from regkit.teaching.labs.owners_sheet import OWNERS, ask_owners, read_owners
 from regkit.teaching.labs.platforms.export import Export, read_export
+from regkit.teaching.labs.platforms.senders import MOODLE
 from regkit.teaching.labs.platforms.upload import FEEDBACK, UPLOAD, write_feedback, write_upload
 from regkit.teaching.labs.received import KEPT, Received
 from regkit.teaching.labs.reports import write_pages
@@ -65,8 +66,6 @@ def _grade(
     received = Received(folder, key["lab"])
     if received.is_new and (folder / GRADEBOOK).exists():
         received.carried = read_gradebook(folder, key)
-    if export:
-        received.add_people(list(export.people.values()))
     trial = []
     given, home = source.resolve(), folder.resolve()
     if any(given.is_relative_to(home / name) for name in RELEASED):
@@ -82,6 +81,10 @@ def _grade(
         if forget_runs and file.just_given:
             file.rerun = None
 
+    if export:
+        _require_this_assignments(export, kept)
+        received.add_people(list(export.people.values()))
+
     settled = read_owners(folder, Directory(key["students"]))
     owners = Owners(key["students"], kept + trial, received.people.values(), settled)
     by_id, strays = score_class(key, kept + trial, run, owners)
@@ -90,6 +93,11 @@ def _grade(
         notes.append(
             f"{counted(len(carried), 'mark')} came from the earlier gradebook. "
             "To grade those afresh, give their download again."
+        )
+    if owners.unconfirmed:
+        notes.append(
+            f"{counted(len(owners.unconfirmed), 'student')} could be told only by the ID in the "
+            "notebook, which a copy would carry too. An export with names (--fill) settles that."
         )
     merge_marks(folder / "marks.csv", by_id)
     flag_changed_answers(by_id, {} if trial else received.marked)
@@ -112,6 +120,17 @@ def _grade(
     return Graded(results, attention, notes)
 
 
+def _require_this_assignments(export: Export, kept: list[Submission]) -> None:
+    """Each of Moodle's worksheets has numbers of its own, and would put the marks elsewhere."""
+    senders = {file.origin for file in kept if file.sender and file.sender.platform == MOODLE}
+    listed = {person.account for person in export.people.values()}
+    if export.platform == MOODLE and len(senders) > 1 and not senders & listed:
+        raise RegkitError(
+            f"No participant in {export.path} is among those who handed in, so it is another "
+            "assignment's worksheet. Download this one's, and grade again."
+        )
+
+
 def _ask_about(
     folder: Path,
     strays: list[Submission],
@@ -120,20 +139,16 @@ def _ask_about(
     settled: dict[str, str],
 ) -> list[str]:
     """List the files without a sure owner in owners.csv, and say which belong to nobody."""
-
-    def sender(file: Submission) -> str:
-        return file.sender.account if file.sender else file.name
-
     contested = {account for accounts in owners.contested.values() for account in accounts}
-    doubtful = {sender(file): file.name for file in kept if sender(file) in contested}
+    doubtful = {file.origin: file.name for file in kept if file.origin in contested}
     lines = []
     for file in strays:
         matters = file.sender or file.lab or is_named_notebook(file.name)
-        if sender(file) in settled or not (matters or file.just_given):
+        if file.origin in settled or not (matters or file.just_given):
             continue
         line = f"{file.name} belongs to nobody on the roster."
         if matters:
-            doubtful[sender(file)] = file.name
+            doubtful[file.origin] = file.name
             inside = f" The ID inside it is {file.made_for}." if file.made_for else ""
             line += f"{inside} If it is a student's, say whose in {OWNERS}."
         lines.append(line)

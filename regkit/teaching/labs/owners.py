@@ -7,12 +7,14 @@ both travel with a copied notebook, so they count only where the platform's part
 from collections import Counter
 from collections.abc import Iterable
 from enum import IntEnum
+from itertools import accumulate
 from typing import Any
 
 from regkit.teaching.labs.directory import Directory, spellings
 from regkit.teaching.labs.platforms.export import Person
 from regkit.teaching.labs.platforms.senders import (
     BLACKBOARD,
+    BRIGHTSPACE,
     CANVAS,
     MOODLE,
     Sender,
@@ -24,7 +26,8 @@ NOBODY = ""
 
 
 class Evidence(IntEnum):
-    WEAK = 1  # part of a name, or the ID inside a notebook
+    INSIDE = 0  # the ID inside a notebook
+    WEAK = 1  # part of a name, or a number that may be another kind of ID
     NAME = 2
     NUMBER = 3
 
@@ -41,6 +44,8 @@ class Owners:
     ) -> None:
         self.directory = Directory(students)
         self.contested: dict[str, list[str]] = {}  # students whom several accounts may be
+        self.unconfirmed: list[str] = []  # students placed only by the ID inside their notebook
+        self._shared = _shared_folders(submissions)
         self._people = list(people)
         self._settled = settled or {}
         self._sent: dict[str, list[Submission]] = {}
@@ -51,18 +56,24 @@ class Owners:
         self._rows: dict[str, str] = {}
         self._match_people()
         self._accounts |= {a: student for a, student in self._settled.items() if a in self._sent}
-        self._match_senders()
+        senders = [files[0].sender for a, files in self._sent.items() if a not in self._accounts]
+        for platform in (CANVAS, MOODLE, BLACKBOARD, BRIGHTSPACE):
+            self._match_senders(platform, [s for s in senders if s and s.platform == platform])
 
     def of(self, submission: Submission) -> str:
-        if submission.name in self._settled:
-            return self._settled[submission.name]
+        if submission.origin in self._settled:
+            return self._settled[submission.origin]
         folders = submission.name.split("/")
         if submission.sender:
             # A student's own file name can look like Canvas's, in a folder named by their ID.
             by_folder = self.directory.find(folders[0]) if len(folders) > 1 else None
             return self._accounts.get(submission.sender.account, by_folder or NOBODY)
         inside = self.inside(submission)
-        mentions = [self.directory.mentioned_in(part, submission.lab) for part in folders]
+        paths = _paths(folders)
+        parts = [
+            part for part, path in zip(folders, paths, strict=True) if path not in self._shared
+        ]
+        mentions = [self.directory.mentioned_in(part, submission.lab) for part in parts]
         found = next(filter(None, mentions), {inside})
         if len(found) == 1:
             return min(found)
@@ -119,36 +130,34 @@ class Owners:
         best = best & named or best
         return min(best) if len(best) == 1 else NOBODY
 
-    def _match_senders(self) -> None:
+    def _match_senders(self, platform: str, unknown: list[Sender]) -> None:
         """Place the accounts that no list gave. A student has one account on a platform."""
-        senders = [files[0].sender for files in self._sent.values() if files[0].sender]
-        for platform in {sender.platform for sender in senders}:
-            taken = {self._accounts[account] for account in _on(platform, self._accounts)}
-            unknown = [s for s in senders if s.platform == platform]
-            unknown = [s for s in unknown if s.account not in self._accounts]
-            guesses = {sender: self._candidates(sender) for sender in unknown}
-            # Where nobody at all is recognised, the roster lacks what this platform goes by.
-            lost = not taken and len(unknown) > 1 and not any(who for who, _ in guesses.values())
-            votes = Counter(s for sender in unknown for s in self._insides(sender))
-            claims: dict[str, dict[str, Evidence]] = {}
-            for sender, (who, evidence) in guesses.items():
-                hidden = not sender.name and platform != BLACKBOARD
-                if not who and (
-                    hidden or (lost and not (sender.name and self.directory.has_names))
-                ):
-                    who = self._insides(sender)
-                who = who - taken
-                if len(who) > 1:
-                    who &= self._insides(sender)
-                if len(who) > 1:  # their own notebook, and a classmate's
-                    who = {student for student in who if votes[student] == 1}
-                if len(who) == 1:
-                    claims.setdefault(min(who), {})[sender.account] = evidence
-            for student, claimed in claims.items():
-                best = [a for a, evidence in claimed.items() if evidence == max(claimed.values())]
-                self._accounts |= dict.fromkeys(best, student)
-                if len(best) > 1:
-                    self.contested[student] = sorted(best)
+        taken = {self._accounts[account] for account in _on(platform, self._accounts)}
+        guesses = {sender: self._candidates(sender) for sender in unknown}
+        # Where nobody at all is recognised, the roster lacks what this platform goes by.
+        lost = not taken and len(unknown) > 1 and not any(who for who, _ in guesses.values())
+        holders = Counter(student for sender in unknown for student in self._insides(sender))
+        claims: dict[str, dict[str, Evidence]] = {}
+        for sender, (who, evidence) in guesses.items():
+            blind = not sender.name and platform != BLACKBOARD
+            comparable = sender.name and self.directory.has_names
+            if not who and (blind or (lost and not comparable)):
+                who, evidence = self._insides(sender), Evidence.INSIDE
+            who = who - taken
+            if len(who) > 1:
+                who &= self._insides(sender)
+            if len(who) > 1:  # their own notebook, and a classmate's
+                who = {student for student in who if holders[student] == 1}
+            if len(who) == 1:
+                claims.setdefault(min(who), {})[sender.account] = evidence
+        for student, claimed in claims.items():
+            strongest = max(claimed.values())
+            best = sorted(account for account in claimed if claimed[account] == strongest)
+            self._accounts |= dict.fromkeys(best, student)
+            if len(best) > 1:
+                self.contested[student] = best
+            elif strongest is Evidence.INSIDE:
+                self.unconfirmed.append(student)
 
     def _candidates(self, sender: Sender) -> tuple[set[str], Evidence]:
         if sender.platform == BLACKBOARD:  # an assignment's name and a user's may both hold a _
@@ -169,6 +178,19 @@ class Owners:
 
     def _insides(self, sender: Sender) -> set[str]:
         return set(map(self.inside, self._sent[sender.account])) - {NOBODY}
+
+
+def _paths(parts: list[str]) -> list[str]:
+    return list(accumulate(parts, lambda above, part: f"{above}/{part}"))
+
+
+def _shared_folders(submissions: list[Submission]) -> set[str]:
+    """A folder with several students' work is nobody's, though "Lab 2" holds the ID 2."""
+    holds: dict[str, set[str]] = {}
+    for submission in submissions:
+        for path in _paths(submission.name.split("/")[:-1]):
+            holds.setdefault(path, set()).add(submission.made_for)
+    return {path for path, ids in holds.items() if len(ids - {""}) > 2}
 
 
 def _on(platform: str, accounts: Iterable[str]) -> set[str]:

@@ -62,6 +62,7 @@ def read_roster(
     column = next(c for c in IDS if 2 * filled[c] >= max(filled.values()))
     if not filled[column]:
         raise RegkitError(f"{path} lists no students. Check that the export is whole.")
+    column = _known_to_students(column, list(people.values()), released)
     students = {}
     seen: dict[str, int] = {}
     for n, row in people.items():
@@ -89,6 +90,18 @@ def read_roster(
         # The first release kept Brightspace's # before a letter, and data are drawn from the ID.
         students[f"#{student}" if f"#{student}" in released else student] = entry
     return students
+
+
+def _known_to_students(column: str, people: list[dict[str, str]], released: Container[str]) -> str:
+    """Students must type their ID, and never see Moodle's "Participant 501". So go by email."""
+    ids = [row.get(column, "") for row in people]
+    if not all(map(participant_number, ids)) or any(student in released for student in ids):
+        return column
+    for heading in (heading for heading in people[0] if "mail" in heading):
+        emails = {row.get(heading, "").casefold() for row in people}
+        if len(emails) == len(people) and all("@" in email for email in emails):
+            return heading
+    return column
 
 
 def people_in(rows: Rows, path: Path) -> tuple[int, dict[int, dict[str, str]]]:

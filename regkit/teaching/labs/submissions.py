@@ -16,6 +16,8 @@ from regkit.teaching.labs.items import FORMAT
 from regkit.teaching.labs.platforms.senders import Sender, sender_of
 
 Record = dict[str, Any]
+LONGEST_ID = 300
+DEEPEST_ANSWER = 10  # lists inside lists
 
 
 @dataclass
@@ -38,6 +40,11 @@ class Submission:
 
     def notebook(self) -> Any:
         return json.loads(self.read())
+
+    @property
+    def origin(self) -> str:
+        """What owners.csv knows it by."""
+        return self.sender.account if self.sender else self.kept_as or self.name
 
     @cached_property
     def sender(self) -> Sender | None:
@@ -85,7 +92,7 @@ def _is_reworded(cell: dict[str, Any], record: Record) -> bool:
 
 
 def _first_given(stamps: list[Any], key: str) -> str:
-    return next((str(stamp[key]) for stamp in stamps if stamp.get(key)), "")
+    return next((str(stamp[key])[:LONGEST_ID] for stamp in stamps if stamp.get(key)), "")
 
 
 def _stamp(code: list[str]) -> dict[str, str]:
@@ -103,4 +110,12 @@ def valid_records(candidates: list[Any]) -> list[Record]:
         r for r in candidates if isinstance(r, dict) and r.get("format") in range(1, FORMAT + 1)
     ]
     sound = [r for r in records if all(isinstance(r.get(key), kind) for key, kind in shape.items())]  # type: ignore[arg-type]
+    sound = [r for r in sound if len(r["student"]) <= LONGEST_ID and _is_shallow(r.get("value"))]
     return sorted(sound, key=lambda record: record["time"])
+
+
+def _is_shallow(value: Any, depth: int = DEEPEST_ANSWER) -> bool:
+    if not isinstance(value, list | dict):
+        return True
+    parts = value.values() if isinstance(value, dict) else value
+    return depth > 0 and all(_is_shallow(part, depth - 1) for part in parts)

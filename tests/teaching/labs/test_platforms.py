@@ -9,6 +9,7 @@ from grading import grade, later, sheet, zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from regkit.cli import main
 from regkit.teaching.labs.files import read_key
 from regkit.teaching.labs.platforms.cells import Cells
 from regkit.teaching.labs.platforms.senders import sender_of
@@ -70,12 +71,6 @@ def pages(folder):
     with zipfile.ZipFile(folder / "out" / "feedback.zip") as archive:
         titles = {name: archive.read(name).decode() for name in archive.namelist()}
     return {name: re.search(r"\(([^()]*)\)</title>", page)[1] for name, page in titles.items()}
-
-
-def work(folder, student, **changes):
-    """As `solved`, for an ID that is no file name."""
-    start = student.replace(" ", "-")
-    return solved(folder, next((folder / "out/solved").glob(f"{start}*")).stem, **changes)
 
 
 def test_canvas(released, capsys):
@@ -152,20 +147,19 @@ def test_another_maximum_and_replaced_marks_are_said(released, capsys):
 @pytest.mark.parametrize("blind", [False, True])
 def test_moodle_with_its_worksheet_as_the_roster(released, blind):
     folder = released(blank(MOODLE))
-    first, third = work(folder, "Participant 501"), work(folder, "Participant 503", trend="down")
+    first, third = solved(folder, "a1@x.edu"), solved(folder, "zn@x.edu", trend="down")
     names = ["Participant"] * 4 if blind else ["Alex Kim", "Alex Kim", "Zoë Núñez", "李 明"]
     folders = [f"{names[0]}_501_assignsubmission_file", f"{names[1]}_502_assignsubmission_file"]
     folders += [f"{names[2]}_503_assignsubmission_file_", f"{names[3]}_9_assignsubmission_file"]
-    notebooks = [first, later(first), third, work(folder, "Participant 504")]
+    notebooks = [first, later(first), third, solved(folder, "lm@x.edu")]
     export = BLIND if blind else MOODLE
     files = {f"{name}/lab.ipynb": nb for name, nb in zip(folders, notebooks, strict=True)}
     book = grade(folder, files, "--column", "Lab 1", export=blank(export))
     assert list(book.values()) == [("graded", 8), (ANOTHERS, 0), ("graded", 6), ("missing", 0)]
     assert upload(folder) == export.format(8, 0, 6).encode()
     assert [row["late"] for row in sheet(folder, "gradebook")] == ["", "2 days late", "", ""]
-    assert pages(folder) == {
-        f"{name}/feedback.html": f"Participant {501 + i}" for i, name in enumerate(folders[:3])
-    }
+    names = [f"{name}/feedback.html" for name in folders[:3]]
+    assert pages(folder) == dict(zip(names, ["a1@x.edu", "a2@x.edu", "zn@x.edu"], strict=True))
 
 
 def test_blind_marking_when_only_the_notebooks_say_who_is_who(released, capsys):
@@ -189,12 +183,13 @@ def test_blind_marking_when_only_the_notebooks_say_who_is_who(released, capsys):
 def test_moodle_numbers_its_participants_afresh_for_each_assignment(released):
     folder = released(blank(MOODLE))
     files = {
-        "Alex Kim_602_assignsubmission_file_lab.ipynb": work(folder, "Participant 502"),
-        "Zoe\u0308 Nu\u0301n\u0303ez_603_assignsubmission_file/lab.ipynb": work(
-            folder, "Participant 503"
+        "Alex Kim_602_assignsubmission_file_lab.ipynb": solved(folder, "a2@x.edu"),
+        "Zoe\u0308 Nu\u0301n\u0303ez_603_assignsubmission_file/lab.ipynb": solved(
+            folder, "zn@x.edu"
         ),
     }
     assert [score for _, score in grade(folder, files).values()] == [0, 8, 8, 0]
+    grade(folder, {}, export=blank(MOODLE), status=2)
     export = MOODLE.replace("Participant 5", "Participant 6")
     grade(folder, {}, export=blank(export))
     assert upload(folder) == export.format("", 8, 8).encode()
@@ -255,7 +250,9 @@ def test_brightspace(tmp_path, capsys):
     assert "index.html" not in capsys.readouterr().out
 
 
-def test_an_id_that_was_released_with_its_hash_sign_keeps_it(tmp_path):
+def test_ids_stay_as_the_first_release_made_them(tmp_path):
+    (tmp_path / "roster.csv").write_text(blank(MOODLE), "utf-8")
+    assert "Participant 502" in read_roster(tmp_path / "roster.csv", ["Participant 501"])
     (tmp_path / "roster.csv").write_text(blank(BRIGHTSPACE), "utf-8")
     assert list(read_roster(tmp_path / "roster.csv", ["#W02"])) == ["001", "#W02", "003", "004"]
 
@@ -286,6 +283,8 @@ def test_names_from_a_download_never_become_paths(released):
         ("lab_2_12345_attempt_2026-10-02-10-52-33_a.ipynb", "Blackboard 2_12345"),
         ("Jo Doe_501_assignsubmission_file/kim_41_9_a.ipynb", "Moodle 501"),
         ("tiny-001.ipynb", None),
+        ("late_2026_10_02.zip/tiny-001.ipynb", None),
+        ("gradebook_202610_77_Lab_2026-10-02-10-52-33/a.ipynb", None),
     ],
 )
 def test_a_students_own_file_name_cannot_pass_for_the_platforms(name, account):
@@ -301,3 +300,14 @@ def test_only_the_one_cell_changes(others, ends_with_a_line_end):
     text = f"name,mark,comment\r\n{left},@,{right}\n\nshort{ending}"
     changed = Cells(text.encode()).changed({(1, 1): "7", (3, 2): "1,5"})
     assert changed.decode() == text.replace("@", "7").replace("short", 'short,,"1,5"')
+
+
+def test_a_download_or_folder_may_have_any_name(released):
+    folder = released(PLAIN)
+    out, download = str(folder / "out"), folder / "lab_1_2_final.zip"
+    download.write_bytes(zipped({"nunezzoe_43_904_a.ipynb": solved(folder, "003")}))
+    alone = folder / "李明_44_905_work.zip"
+    alone.write_bytes(zipped({"003.ipynb": solved(folder, "003")}))
+    assert main(["grade", out, str(download)]) == main(["grade", out, str(alone)]) == 0
+    book = grade(folder, {f"Room 004/{s}.ipynb": solved(folder, s) for s in ("001", "002", "003")})
+    assert list(book.values()) == [("graded", 8)] * 3 + [(ANOTHERS, 0)]

@@ -11,8 +11,10 @@ CANVAS, MOODLE, BLACKBOARD, BRIGHTSPACE = "Canvas", "Moodle", "Blackboard", "Bri
 PARTICIPANT = r"(?:part[ie]cipant\w{0,2}?|teilnehmer(?:\W?in)?|deelnemer|uczestnik|deltag[ae]re?)"
 MOODLE_NAME = re.compile(r"([^_]+)_(\d+)_assignsubmission_(file_?$)?")
 CANVAS_NAME = re.compile(r"([^\W_]*)_((?i:late)_)?(\d+)_(?:(\d{1,20})_|(?:text|link)\.html$)")
+# Names that only look like Canvas's: a dated one, and that of Blackboard's download.
+NOT_CANVAS = re.compile(r"[^_]*_(20\d\d_[01]\d_[0-3]\d|[0-3]\d_[0-3]\d_20\d\d)(?!\d)|gradebook_")
 CANVAS_ANONYMOUS = re.compile(r"()(LATE_)?(anon_[A-Za-z0-9]{5})_(\d{1,20})_")
-BLACKBOARD_NAME = re.compile(r"[^_]+_(.+?)_([^\W\d_]+_(\d{4}(?:-\d\d){5}))(?=_|\.txt$|$)")
+BLACKBOARD_NAME = re.compile(r"[^_]+_(.+?)_([^\W\d_]+_(\d{4}(?:-\d\d){5}))(?=_|\.txt$)")
 BRIGHTSPACE_NAME = re.compile(r"(\d+)-\d+ - (.+?) ?- ([^-]*\b20\d\d\b[^-]*?)(?= - |$)")
 BRIGHTSPACE_DAYS = ["%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y"]
 
@@ -45,6 +47,8 @@ def _sender_in(part: str) -> Sender | None:
         page = " - feedback.html" if part[found.end() :] else "/feedback.html"
         return Sender(BRIGHTSPACE, found[1], found[2], _safe(found[0]) + page, _moment(found[3]))
     canvas = CANVAS_ANONYMOUS.match(part) or CANVAS_NAME.match(part)
+    if NOT_CANVAS.match(part):
+        canvas = None
     blackboard = BLACKBOARD_NAME.match(part)
     # "Lab_2_12345_attempt_..." fits both patterns. Canvas puts names in lower case.
     if blackboard and (
@@ -86,4 +90,4 @@ def _moment(text: str) -> int:
 
 
 def _safe(name: str) -> str:
-    return re.sub(r'[\x00-\x1f\\:*?"<>|]', "-", name).lstrip(".~ ")
+    return re.sub(r'[\x00-\x1f\ud800-\udfff\\:*?"<>|]', "-", name).lstrip(".~ ")
