@@ -2,8 +2,10 @@
 
 import contextlib
 import io
+import json
 import sys
 import tempfile
+import zipfile
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -82,17 +84,28 @@ def lessons() -> None:
         row(name, duration(taken), duration(peer), f"{peer / taken:.1f}×", f"{target}×")
 
 
+def canvas_download(out: Path, path: Path) -> None:
+    """Each student's worked copy, carrying the sealed data as a class handout would."""
+    class_cells = json.loads((out / "handout.ipynb").read_text("utf-8"))["cells"]
+    loader = next(cell for cell in class_cells if "jupyter" in cell["metadata"])
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for i, copy in enumerate(sorted((out / "solved").iterdir())):
+            notebook = json.loads(copy.read_text("utf-8"))
+            notebook["cells"] = [
+                loader if "jupyter" in c["metadata"] else c for c in notebook["cells"]
+            ]
+            archive.writestr(f"s_{70000 + i}_{90000 + i}_handout.ipynb", json.dumps(notebook))
+
+
 def labs() -> None:
     heading("Lab", "Students", "Release, with worked copies", "Grade")
     masters = sorted((ROOT / "notebooks" / "labs").glob("*.ipynb"))
     for master, size in [*((master, 200) for master in masters), (masters[0], 2000)]:
         with tempfile.TemporaryDirectory() as folder:
-            roster, out = Path(folder, "roster.csv"), Path(folder, "out")
-            roster.write_text("id\n" + "".join(f"{i:05d}\n" for i in range(size)))
-            released = seconds(partial(release, master, roster, out, solved=True))
-            row(
-                master.stem,
-                size,
-                duration(released),
-                duration(seconds(partial(grade, out, out / "solved"))),
-            )
+            export, out, download = (Path(folder, name) for name in ("all.csv", "out", "in.zip"))
+            students = "".join(f"S,{70000 + i},{i:05d},,A,\n" for i in range(size))
+            export.write_text("Student,ID,SIS User ID,SIS Login ID,Section,Lab (1)\n" + students)
+            released = seconds(partial(release, master, export, out, solved=True))
+            canvas_download(out, download)
+            graded = seconds(partial(grade, out, download, fill=export))
+            row(master.stem, size, duration(released), duration(graded))

@@ -1,6 +1,5 @@
 """Join the gradebooks of several labs: a row for each student, and a column for each lab."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,7 +32,7 @@ def write_totals(folders: list[Path], out: Path) -> tuple[int, list[str]]:
         book = read_gradebook(folder, key)
         notes += _cautions(folder, book)
         questions = next(iter(key["students"].values()))["questions"]
-        most[key["lab"]] = sum(item["points"] for item in questions.values())
+        most[folder] = sum(item["points"] for item in questions.values())
         ids = set(map(plain, key["students"]))
         for student, entry in key["students"].items():
             row = _same_student(student, entry, by_label, folder, ids)
@@ -46,15 +45,32 @@ def write_totals(folders: list[Path], out: Path) -> tuple[int, list[str]]:
             found = book.get(student)
             handed_in = found and (found["status"] != MISSING or found["score"])
             row.scores[folder] = found["score"] if found and handed_in else None
-    repeats = Counter(key["lab"] for key in keys.values())
-    labs = [k["lab"] if repeats[k["lab"]] == 1 else f"{k['lab']} ({f})" for f, k in keys.items()]
-    table: list[list[Any]] = [["id", "name", *labs, "total", "max"]]
+    columns = _columns(keys, rows)
+    table: list[list[Any]] = [["id", "name", *columns, "total", "max"]]
+    in_all = sum(most[sections[0]] for sections in columns.values())
     for row in rows:
-        scores = [row.scores.get(folder) for folder in folders]
+        scores = [
+            next((row.scores[folder] for folder in sections if folder in row.scores), None)
+            for sections in columns.values()
+        ]
         cells = ["" if score is None else score for score in scores]
-        table.append([row.id, row.name, *cells, sum(filter(None, scores)), sum(most.values())])
+        table.append([row.id, row.name, *cells, sum(filter(None, scores)), in_all])
     write_csv(out, table)
     return len(rows), notes
+
+
+def _columns(keys: dict[Path, Any], rows: list[Row]) -> dict[str, list[Path]]:
+    """One lab's folders share a column if they are for different students, as sections are."""
+    by_lab: dict[str, list[Path]] = {}
+    for folder, key in keys.items():
+        by_lab.setdefault(key["lab"], []).append(folder)
+    columns = {}
+    for lab, folders in by_lab.items():
+        if any(len(row.scores.keys() & folders) > 1 for row in rows):
+            columns |= {f"{lab} ({folder})": [folder] for folder in folders}
+        else:
+            columns[lab] = folders
+    return columns
 
 
 def _same_student(

@@ -248,3 +248,16 @@ def test_totals(folder, capsys):
             ["004", "'=Di", "", "", "0", "20"],
         ]
     assert main([*command[:-1], str(folder / "out/marks.csv")]) == 2
+
+
+@pytest.mark.parametrize(("roster", "columns"), [("id\n009\n", 1), ("id\n001\n", 2)])
+def test_sections_of_one_lab_share_a_column(folder, roster, columns):
+    other = folder / "other"
+    other.mkdir()
+    assert release(other, roster) == 0
+    for section in (folder, other):
+        grade(section, {})
+    words = [folder / "out", other / "out", "--out", folder / "out/totals.csv"]
+    assert main(["totals", *map(str, words)]) == 0
+    last = sheet(folder, "totals")[-1]
+    assert (len(last) - 4, last["max"]) == (columns, str(10 * columns))
