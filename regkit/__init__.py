@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from regkit.advice.report import diagnose
+from regkit.advice.diagnosis import diagnose
 from regkit.data.bundled import about, catalog, load
 from regkit.data.reading import read_table
 from regkit.data.simulated import simulate

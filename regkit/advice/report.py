@@ -1,24 +1,19 @@
-"""diagnose() and its one-screen report."""
+"""The one-screen report that diagnose gives."""
 
 from base64 import b64encode
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from regkit.advice import findings as wording
+import numpy as np
+
 from regkit.advice.findings import Finding
-from regkit.advice.predictors import Predictors, predictors_of
-from regkit.advice.search import LEAST_DF, find_causes, sorted_by_response
-from regkit.advice.treatments import transformation
 from regkit.display import as_html
-from regkit.models.fit import Fit, require_fit
-from regkit.models.statsmodels_fits import from_statsmodels
-from regkit.showing import shown
+from regkit.models.fit import Fit
 
 if TYPE_CHECKING:
     from regkit.plot import Picture
 
-FEW_DF = 20  # below this, the tests miss most faults of an ordinary size
 PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
 :root {{ color-scheme: light dark }}
@@ -30,12 +25,14 @@ td, th {{ padding: 0.15em 0.7em; text-align: right }} img {{ max-width: 100% }}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """`findings` are the faults worth acting on, most pressing first. `notes` say what was too
-    slight to matter, and what could not be seen."""
+    """`findings` are the faults worth acting on, most pressing first. `notes` give rival accounts,
+    and say what was too slight to matter and what could not be seen."""
 
     fit: Fit
     findings: list[Finding]
     notes: list[str]
+    time: Any = None  # as it was given to diagnose
+    marked: tuple[int, ...] = ()  # the positions of the findings' rows, whose labels may repeat
 
     @property
     def headline(self) -> str:
@@ -78,11 +75,16 @@ class Report:
 
     def plot(self, axes: list[Any] | None = None) -> "Picture":
         """The key plots: form, spread, distribution, and sequence or influence."""
-        from regkit.plot.overview import overview
+        from regkit.plot.overview import mark_rows, overview
 
         kinds = {finding.kind for finding in self.findings}
-        by_row = kinds & {"outlier", "influence"} and "autocorrelation" not in kinds
-        return overview(self.fit, None, bool(by_row), axes=axes)
+        by_row = bool(self.marked) and "autocorrelation" not in kinds
+        by_row = by_row and not self.fit.no_deletion_formula
+        figure = overview(self.fit, self.time, by_row, names=0 if self.marked else 1, axes=axes)
+        if self.marked:
+            panels = figure.axes if axes is None else np.ravel(np.array(axes, dtype=object))
+            mark_rows(self.fit, self.marked, panels[0], panels[3] if by_row else None)
+        return figure
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -114,81 +116,3 @@ class Report:
         )
         body = self.fit._repr_html_() + self.html() + assumed
         return PAGE.format(title=escape(self.fit.formula), body=body)
-
-
-def diagnose(fit: Any) -> Report:
-    """Look for what is wrong with a fit, and get a line of code that would remedy it.
-
-    Faults imitate each other, so take the first finding, apply its remedy, and diagnose again.
-    Finding nothing does not show that the assumptions hold.
-
-    Parameters
-    ----------
-    fit : Fit
-        Your model. A statsmodels OLS or WLS result also works.
-
-    Returns
-    -------
-    Report
-        It shows as four plots and its `findings`, most pressing first. `notes` say what was
-        negligible or could not be seen, `plot()` draws the plots, and `page()` is the whole as
-        one HTML file. Each finding has a `kind` ("nonlinearity", "autocorrelation", "variance",
-        "normality", "outlier", "influence" or "collinearity"), a `title`, its `evidence`, what it
-        `harms`, `advice`, a `lesson`, and a `remedy`: code that needs only the names rk and fit.
-
-    Examples
-    --------
-    >>> fit = rk.lm("demand ~ usage", rk.load("electric"))
-    >>> first = rk.diagnose(fit).findings[0]
-    >>> first.kind, first.remedy
-    ('variance', 'rk.update(fit, "sqrt(.) ~ .")')
-
-    Lesson
-    ------
-    18-your-own-data
-    """
-    given = fit
-    fit = from_statsmodels(given)
-    require_fit(fit)
-    predictors = predictors_of(fit)
-    causes, slight = find_causes(fit, predictors)
-    power, cured = transformation(fit, predictors, causes)
-    hints = []
-    if power and "outlier" in cured:
-        # Only the subject can say whether the rows or the scale are at fault, so offer both.
-        cured.remove("outlier")
-        hints = [f"The scale may be at fault, as no row stands out after {power.code}."]
-    found = [
-        wording.finding(
-            cause.kind,
-            wording.evidence_for(fit, cause),
-            power if power and cause.kind in cured else wording.remedy_for(fit, cause),
-        )
-        for cause in causes
-    ]
-    if all(cause.kind == "autocorrelation" for cause in causes):  # others inflate Cook's distance
-        found += wording.influential_rows(fit)
-    found += wording.overlapping_terms(fit)
-    if fit is not given:
-        found = [wording.for_statsmodels(finding) for finding in found]
-    notes = [f"Real, but negligible: {wording.evidence_for(fit, each)}" for each in slight]
-    return shown(Report(fit, found, hints + notes + _blind_spots(fit, predictors)))
-
-
-def _blind_spots(fit: Fit, predictors: Predictors) -> list[str]:
-    notes = []
-    if fit.df_resid < LEAST_DF:
-        notes.append(
-            f"With only {fit.n} rows for {fit.p} coefficients, "
-            "too little can be seen to test anything."
-        )
-    elif fit.df_resid < FEW_DF:
-        notes.append(
-            f"With only {fit.n} rows, little can be seen: anything but a gross fault would be "
-            "missed. Lean on what you know of the subject."
-        )
-    if sorted_by_response(fit, predictors):
-        notes.append(
-            "The rows are sorted by the response, so their independence could not be checked."
-        )
-    return notes

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from regkit.models.fit import Fit
+from regkit.models.times import Timeline
 from regkit.models.working import leverage_of, room_left, standardise
 
 Change = Callable[[np.ndarray], np.ndarray]
@@ -38,9 +39,18 @@ class Trial:
         room = room_left(leverage_of(self.Q))
         return np.nan_to_num(standardise(self.e, room, self.rss / self.df))
 
+    def itself(self) -> "Trial":
+        return self
+
     def gain_from(self, repaired: "Trial") -> float:
         """The rise in log-likelihood that a smaller RSS brings."""
         return float(self.n / 2 * np.log(self.rss / max(repaired.rss, 1e-300)))
+
+    def charge(self, parameters: int) -> float:
+        """What more parameters must gain to be worth having. This is AIC's 1 for each, with the
+        correction that makes it far more on few rows (Hurvich and Tsai, 1989)."""
+        spare = self.df - 2
+        return parameters * self.n * (self.n - 1) / (spare * max(spare - parameters, 1))
 
     def new_directions(self, columns: np.ndarray) -> np.ndarray:
         """An orthonormal basis for what some columns would add to the model."""
@@ -64,16 +74,23 @@ class Trial:
     def scaled(self, factors: np.ndarray) -> "Trial":
         return self.changed(lambda a: (a.T * factors).T)
 
-    def without(self, position: int) -> "Trial":
-        return self.changed(
-            lambda a: np.delete(a, position, axis=0), np.delete(self.rows, position)
-        )
+    def without(self, rows: np.ndarray) -> "Trial":
+        """`rows` are positions in the real fit."""
+        kept = ~np.isin(self.rows, rows)
+        return self.changed(lambda a: a[kept], self.rows[kept])
 
 
-def first_trial(fit: Fit) -> Trial:
-    """The fit itself, with its rows in time order."""
-    order = fit.rows.timeline().order
+def first_trial(fit: Fit, timeline: Timeline | None = None) -> Trial:
+    """The fit itself, with its rows in time order if they have one."""
     working = fit.working
+    if timeline is None:
+        return Trial(working.Q, working.residuals, np.arange(fit.n), working.transform)
+    order = timeline.order
     return Trial(
         working.Q[order], working.residuals[order], order, lambda a: working.transform(a)[order]
     )
+
+
+def is_sorted(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    return bool((steps >= 0).all() or (steps <= 0).all())

@@ -34,7 +34,8 @@ def simulate(
 ) -> Case:
     """Make up a regression with one planted fault, or none, to practise on.
 
-    The predictors x1, x2, ... are positive and correlated, and the response is y.
+    The predictors x1, x2, ... are positive and correlated, and the response is y. Whatever the
+    fault, the rows are in time order, and the index is named time to say so.
 
     Parameters
     ----------
@@ -115,7 +116,7 @@ def simulate(
             f"Row {row} was put {size:.1f} standard deviations off the line. The rest are sound."
         )
     names = [f"x{j + 1}" for j in range(predictors)]
-    data = pd.DataFrame(X, columns=names).assign(y=mean + errors)
+    data = pd.DataFrame(X, columns=names).assign(y=mean + errors).rename_axis("time")
     return Case(data, f"y ~ {' + '.join(names)}", fault, truth)
 
 

@@ -74,7 +74,7 @@ def ar1(formula: str, data: pd.DataFrame, time: Any = None, method: str = "REML"
 
 def timed_design(formula: str, data: pd.DataFrame, time: Any) -> tuple[Design, Timeline]:
     parsed, evaluator = read_model(formula, data)
-    if time is None or time is False:
+    if time is None or isinstance(time, bool):
         design = build_design(parsed, evaluator)
         return design, timeline_for(design, time)
     times = read_times(time, evaluator)

@@ -73,11 +73,7 @@ def s_estimate(
     n = len(Q)
     rows = _screening_rows(Q, rng)
     count = int(np.clip(SCREENED_CELLS // len(rows), *CANDIDATES))
-    coef = _through_random_rows(Q[rows], y[rows], count, rng)
-    # Each stage keeps fewer lines, and spends more rounds on each.
-    coef, scales = _improve(Q[rows], y[rows], coef, floor, rounds=1)
-    coef = coef[np.argsort(scales)[: count // 20]]
-    coef, scales = _improve(Q[rows], y[rows], coef, floor, rounds=20)
+    coef, scales = _screened(Q[rows], y[rows], count, floor, rng)
     distinct = np.unique(np.log(scales).round(3), return_index=True)[1]
     coef = coef[distinct[: 10 if n == len(rows) else 4]]
     coef, scales = _improve(Q, y, coef, floor, rounds=50 if n == len(rows) else 5)
@@ -89,6 +85,23 @@ def s_estimate(
             break
         best = better
     return best
+
+
+def rough_s_estimate(
+    Q: np.ndarray, y: np.ndarray, floor: float, rng: np.random.Generator
+) -> tuple[np.ndarray, float]:
+    """The same to a digit or two, which is enough to tell the far-off rows from the rest."""
+    rows = _screening_rows(Q, rng)
+    coef, scales = _screened(Q[rows], y[rows], CANDIDATES[0], floor, rng)
+    return coef[np.argmin(scales)], float(scales.min())
+
+
+def _screened(
+    Q: np.ndarray, y: np.ndarray, count: int, floor: float, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each stage keeps fewer lines, and spends more rounds on each."""
+    coef, scales = _improve(Q, y, _through_random_rows(Q, y, count, rng), floor, rounds=1)
+    return _improve(Q, y, coef[np.argsort(scales)[: count // 20]], floor, rounds=20)
 
 
 def _swap(

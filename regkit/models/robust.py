@@ -223,6 +223,10 @@ class RobustFit(Fit):
         ]
 
     @property
+    def method(self) -> str:
+        return self.found.method
+
+    @property
     def scale(self) -> float:
         return self.found.scale
 

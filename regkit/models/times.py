@@ -17,6 +17,8 @@ from regkit.ties import tied
 
 CALENDAR = ["year", "quarter", "month", "week", "day"]  # from coarse to fine
 TIME_NAMES = {*CALENDAR, "time", "date", "period"}
+# These may mean something else, as t does for temperature, so the values must be evenly spaced too.
+TIME_WORDS = {*TIME_NAMES, "t", "yr", "qtr", "hour", "minute", "timestamp", "datetime"}
 ISO_DATE = re.compile(r"\d{4}-\d\d")
 # A common divisor this many times smaller than the usual gap is an accident of the units.
 FINEST_STEP = 10
@@ -59,7 +61,7 @@ class Timeline:
 def timeline_for(design: Design, time: Any = None) -> Timeline:
     """The time that was given; or else one that the table plainly holds; or else the row order."""
     as_they_stand = Timeline(design.positions.astype(float))
-    if time is False:
+    if isinstance(time, bool):  # True: they are in time order. False: do not reorder them
         return as_they_stand
     if time is None:
         found = list(_plain_timelines(design))
@@ -123,17 +125,43 @@ def _candidates(design: Design) -> Iterator[tuple[str, np.ndarray]]:
                 calendar[word] = (name, values)
             elif values.dtype.kind in "iuf":
                 yield name, values.to_numpy(dtype=float, na_value=np.nan)
+        elif words_in(name) & TIME_WORDS:
+            if (dates := _as_dates(values)) is not None:
+                yield name, _seconds(dates)
+            elif values.dtype.kind in "iuf":
+                numbers = values.to_numpy(dtype=float, na_value=np.nan)
+                if evenly_spaced(numbers):
+                    yield name, numbers
     # A day of the month tells the order only together with its month and year.
     names, so_far = [], np.zeros(len(table))
     for name, values in (calendar[word] for word in CALENDAR if word in calendar):
         if values.nunique() < 2:
             continue
         if values.dtype.kind not in "iuf":
+            # Months that are spelt out have no order of their own, but a file sorted by year has.
+            pairs = pd.DataFrame({"coarse": so_far, "fine": np.asarray(values)})
+            if names and (np.diff(so_far) >= 0).all() and not pairs.duplicated().any():
+                yield " and ".join([*names, name]), np.arange(len(table), dtype=float)
             return
         numbers = values.to_numpy(dtype=float, na_value=np.nan)
         so_far = so_far * (np.nanmax(numbers) - np.nanmin(numbers) + 1) + numbers
         names.append(name)
         yield " and ".join(names), so_far
+
+
+def words_in(name: str) -> set[str]:
+    """The words of a name: VisitDays and visit_day both hold visit and day."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)
+    return {word.lower().removesuffix("s") for word in words if word != "T"}
+
+
+def evenly_spaced(values: np.ndarray) -> bool:
+    """Whether most steps from one value to the next are alike, as months in decimal years are."""
+    steps = np.diff(np.sort(values[np.isfinite(values)]))
+    if len(steps) < 2:
+        return False
+    usual = np.median(steps)
+    return bool(np.mean(abs(steps - usual) < 0.15 * usual) > 0.8)
 
 
 def _as_dates(values: Any) -> pd.DatetimeIndex | None:

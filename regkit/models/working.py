@@ -107,10 +107,15 @@ class WorkingProblem:
         """Each row's pull on the coefficients, before R⁻¹. The pulls add up to zero."""
         return self.Q * self.residuals[:, None]
 
+    @property
+    def blocks(self) -> np.ndarray | None:
+        """A code for each row, if rows are correlated only with those of the same code."""
+        return self._whitener.blocks
+
     def require_unmixed(self, codes: np.ndarray) -> None:
         """Groups can stand alone only if whitening never mixes the rows of two of them."""
         if self._whitener.correlated:
-            blocks = self._whitener.blocks
+            blocks = self.blocks
             if blocks is None or len(set(zip(blocks, codes, strict=True))) > blocks.max() + 1:
                 raise RegkitError(
                     "This fit has correlations between rows of different groups, so those groups "

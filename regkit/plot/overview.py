@@ -1,5 +1,7 @@
 """The four plots to look at first."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -12,7 +14,7 @@ from regkit.plot.model_plots import influence as influence_plot
 from regkit.plot.picture import Picture
 from regkit.plot.residual_plots import residuals, sequence
 from regkit.plot.spread_plots import spread
-from regkit.plot.theme import canvas, panels
+from regkit.plot.theme import INK, ORANGE, canvas, panels
 
 QUESTIONS = (
     "Does it bend?",
@@ -21,6 +23,8 @@ QUESTIONS = (
     "Do neighbours go together?",
 )
 MOST_FOR_ENVELOPE = 50_000  # rows; past this the band is slow to simulate, and very thin
+MOST_MARKED = 500
+MOST_NAMED = 5
 
 
 @closing_on_error()
@@ -87,3 +91,18 @@ def overview(
     for ax, title in zip(axes, [*QUESTIONS[:3], last], strict=True):
         marks.titles(ax, title=title)
     return canvas(axes[0])[0]
+
+
+def mark_rows(fit: Fit, rows: Sequence[int], by_fitted: Axes, by_leverage: Axes | None) -> None:
+    """Put diamonds on some rows, given by position, in an overview's first and last panels."""
+    t = fit.rstudent.to_numpy()
+    places = [(by_fitted, fit.fitted.to_numpy(), t)]
+    if by_leverage:
+        deletion = fit.working.deletion
+        places.append(
+            (by_leverage, deletion.leverage, deletion.studentised if fit.correlated else t)
+        )
+    for ax, x, y in places:
+        shown = [row for row in rows[:MOST_MARKED] if np.isfinite(y[row])]
+        ax.scatter(x[shown], y[shown], 40, marker="D", color=ORANGE, edgecolors=INK, zorder=3)
+        marks.name_points(ax, x, y, fit.rows.names, shown[:MOST_NAMED], gap=7)

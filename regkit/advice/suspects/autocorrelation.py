@@ -17,6 +17,6 @@ def autocorrelation(work: Trial) -> Suspect:
     p = min(below / POSITIVE_SHARE, above / (1 - POSITIVE_SHARE))
     first_row = np.sqrt(1 - phi**2)
     repaired = work.changed(lambda a: np.concatenate([first_row * a[:1], a[1:] - phi * a[:-1]]))
-    gain = work.gain_from(repaired) + np.log(first_row) - 1
+    gain = work.gain_from(repaired) + np.log(first_row) - work.charge(1)
     matters = abs(phi) > LEAST_CORRELATION
-    return Suspect("autocorrelation", p, gain, matters, repaired, {"phi": phi, "d": d})
+    return Suspect("autocorrelation", p, gain, matters, repaired.itself, {"phi": phi, "d": d})

@@ -8,11 +8,14 @@ from scipy.special import fdtrc
 
 from regkit.advice.predictors import Predictors
 from regkit.advice.suspects.suspect import Suspect
-from regkit.advice.trial import Trial
+from regkit.advice.trial import Trial, is_sorted
 from regkit.formula.bases import b_splines
 from regkit.ties import has_more_values_than, tied
 
 LEAST_SHARE = 0.02  # of the RSS
+# With enough rows some bend is always left, so each one that is mended makes the next dearer.
+DEARER = 1.8
+ALWAYS_MATTERS = 0.25
 LEAST_RATIO_FOR_LOG = 3  # over a narrower range, a log is nearly a straight line
 # A spline of 5 columns, or one of 10 for waves, needs several rows for each.
 LEAST_ROWS_FOR_SPLINE = 30
@@ -21,7 +24,6 @@ LEAST_ROWS_FOR_WAVES = 80
 MOST_TO_CROSS = 6
 TESTS_PER_SHAPE = 0.7  # the shapes for one predictor overlap, so each is less than a whole test
 WAVES_DISCOUNT = 0.85  # correlated errors wander too, so waves must win by a margin
-CHARGE_PER_COLUMN = 1.2  # a little more than AIC's 1
 
 Bend = tuple[str, str, np.ndarray]  # its shape, the term that bends, and the columns to add
 
@@ -39,7 +41,7 @@ def curve(work: Trial, predictors: Predictors) -> Suspect | None:
         gain = -work.n / 2 * np.log1p(-share)
         if shape == "waves":
             gain *= WAVES_DISCOUNT
-        gain -= CHARGE_PER_COLUMN * df
+        gain -= work.charge(df)
         if best is None or gain > best[0]:
             best = gain, basis, share, {"shape": shape, "label": label, "share": share}
     if best is None:
@@ -49,12 +51,14 @@ def curve(work: Trial, predictors: Predictors) -> Suspect | None:
     F = (share / df) / ((1 - share) / (work.df - df))
     tests = max(TESTS_PER_SHAPE * tried, 1)
     p = fdtrc(df, work.df - df, F) * tests
-    matters = share > LEAST_SHARE
-    return Suspect("nonlinearity", p, gain - np.log(tests), matters, work.extended(basis), facts)
+    matters = share > min(LEAST_SHARE * DEARER**predictors.patches, ALWAYS_MATTERS)
+    return Suspect(
+        "nonlinearity", p, gain - np.log(tests), matters, lambda: work.extended(basis), facts
+    )
 
 
 def _bends(predictors: Predictors) -> Iterator[Bend]:
-    numbers, factors = predictors
+    numbers, factors, _ = predictors
     few_predictors = len(numbers) + len(factors) <= MOST_TO_CROSS
     for label, x in numbers.items():
         yield from _bends_in(label, x)
@@ -62,6 +66,10 @@ def _bends(predictors: Predictors) -> Iterator[Bend]:
             if few_predictors and codes.max() < MOST_TO_CROSS:
                 dummies = codes[:, None] == np.arange(codes.max())
                 yield "product", f"{label}:{group}", (x - x.mean())[:, None] * dummies
+    for (a, first), (b, second) in combinations(factors.items(), 2):
+        if few_predictors and first.max() * second.max() <= MOST_TO_CROSS:
+            cells = first * (second.max() + 1) + second
+            yield "product", f"{a}:{b}", (cells[:, None] == np.unique(cells)).astype(float)
     if len(numbers) <= MOST_TO_CROSS:
         for (a, x), (b, z) in combinations(numbers.items(), 2):
             yield "product", f"{a}:{b}", ((x - x.mean()) * (z - z.mean()))[:, None]
@@ -79,8 +87,3 @@ def _bends_in(label: str, x: np.ndarray) -> Iterator[Bend]:
         if len(x) >= LEAST_ROWS_FOR_WAVES and is_sorted(x):
             fine_knots = np.unique(np.quantile(x, np.linspace(0, 1, 9)))
             yield "waves", label, b_splines(fine_knots, 3)(x)
-
-
-def is_sorted(values: np.ndarray) -> bool:
-    steps = np.diff(values)
-    return bool((steps >= 0).all() or (steps <= 0).all())

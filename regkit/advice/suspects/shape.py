@@ -21,9 +21,13 @@ def shape(work: Trial, trimmed: Trial) -> Suspect:
     W, p = stats.shapiro(_thinned(trimmed.r))
     r = _thinned(work.r)
     r = (r - r.mean()) / r.std()
-    gain_per_row = max(*_skewed(r), *_skewed(-r), *_heavy(r), (1 - W) / 2)
+    skewed = max(*_skewed(r), *_skewed(-r))
+    gain_per_row = max(skewed, *_heavy(r), (1 - W) / 2)
     facts = {"W": W, "skew": stats.skew(trimmed.r), "kurtosis": stats.kurtosis(trimmed.r)}
-    return Suspect("normality", p, gain_per_row * work.n - 1, 1 - W > LEAST_DEPARTURE, work, facts)
+    facts["skewed_gain"] = skewed * work.n - 1
+    return Suspect(
+        "normality", p, gain_per_row * work.n - 1, 1 - W > LEAST_DEPARTURE, work.itself, facts
+    )
 
 
 def _thinned(r: np.ndarray) -> np.ndarray:

@@ -36,12 +36,12 @@ def fan(
     kurtosis = np.mean(repaired.r**4) / np.mean(repaired.r**2) ** 2
     inflation = max((kurtosis - 1) / 2, 1)
     p = chdtrc(df, 2 * max(gain, 0) / inflation * work.df / work.n) * tests
-    gain = max(gain, work.gain_from(repaired)) - df - np.log(tests)
+    gain = max(gain, work.gain_from(repaired)) - work.charge(df) - np.log(tests)
     is_factor = label in factors
     ends = logs if is_factor else np.quantile(logs, [0.1, 0.9])
     ratio = float(np.exp(np.ptp(ends) / 2))
     facts = {"label": label, "ratio": ratio, "logs": logs, "rows": work.rows, "factor": is_factor}
-    return Suspect("variance", p, gain, ratio > LEAST_RATIO, repaired, facts)
+    return Suspect("variance", p, gain, ratio > LEAST_RATIO, repaired.itself, facts)
 
 
 def _trends(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from regkit.advice.report import diagnose
+from regkit.advice.diagnosis import diagnose
 from regkit.data.simulated import FAULTS, Case, simulate
 from regkit.diagnostics.curvature import curvature_test
 from regkit.diagnostics.normality import shapiro

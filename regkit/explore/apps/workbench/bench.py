@@ -10,7 +10,7 @@ import ipywidgets as widgets
 import pandas as pd
 from PIL import Image
 
-from regkit.advice.report import diagnose
+from regkit.advice.diagnosis import diagnose
 from regkit.data.bundled import catalog
 from regkit.data.files import file_content
 from regkit.display import as_html

@@ -1,0 +1,80 @@
+"""Checks on each row of the user's whole fit, where the search has not seen them all."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from regkit.advice.setting import Setting
+from regkit.advice.suspects.outliers import pulls
+from regkit.advice.suspects.suspect import LEVEL, Suspect
+from regkit.advice.trial import first_trial
+from regkit.models.fit import Fit
+
+TAIL = 1 / 2_000  # the share of a sample's rows by which the length of its tails is judged
+UNOPPOSED = 0.98  # a leverage at which the fit goes through the row, wherever it lies
+
+
+def far_rows(setting: Setting, set_aside: np.ndarray) -> Suspect | None:
+    """The rows that lie far from the line of the sample, once its own odd rows are set aside."""
+    whole = setting.whole
+    working = whole.working.deletion
+    Q, e = working.Q, working.residuals
+    bulk = np.setdiff1d(setting.place_in_whole(), set_aside)
+    reach = np.linalg.pinv(Q[bulk].T @ Q[bulk], rcond=1e-10)
+    e = e - Q @ (reach @ (Q[bulk].T @ e[bulk]))
+    t = abs(e) / np.sqrt(e[bulk].var() * (1 + np.einsum("ij,ij->i", Q @ reach, Q)))
+    # Among so many rows, a tail that is a little long reaches far.
+    length = max(np.quantile(t[bulk], 1 - TAIL) / -ndtri(TAIL / 2), 1)
+    far = t > -ndtri(LEVEL / 2 / whole.n) * length**2
+    far[set_aside] = True
+    if not far.any():
+        return None
+    rows = np.flatnonzero(far)
+    rows = rows[np.argsort(-t[rows], kind="stable")]
+    facts = {"rows": rows, "most": t[rows[0]], "least": t[rows[-1]], "next": t[~far].max()}
+    facts |= {"hidden": False, "share": e[far] @ e[far] / (e @ e)}
+    p = 2 * ndtr(-t[rows[0]]) * whole.n
+    return Suspect("outlier", p, 0, True, first_trial(whole).itself, facts)
+
+
+def pulling_row(fit: Fit) -> Suspect | None:
+    """For GLMs and correlated errors, whose rows the fit itself must judge."""
+    cook = fit.cooks_distance.fillna(0).to_numpy()
+    deletion = fit.working.deletion
+    t = np.nan_to_num(abs(deletion.studentised if fit.correlated else fit.rstudent.to_numpy()))
+    worst = cook.argmax()
+    itself = first_trial(fit).itself
+    if fit.df_resid > 5 and pulls(cook[worst], t[worst], fit.df_resid):
+        facts = {"rows": np.array([worst]), "worst": worst, "cook": cook[worst]}
+        return Suspect(
+            "influence", 1, 0, True, itself, facts | {"leverage": deletion.leverage[worst]}
+        )
+    return None
+
+
+def odd_count(fit: Fit) -> Suspect | None:
+    """A row that a GLM's own family finds all but impossible."""
+    t = np.nan_to_num(abs(fit.rstudent.to_numpy()))
+    worst = t.argmax()
+    p = 2 * ndtr(-t[worst]) * fit.n
+    if p > LEVEL / 4:  # these residuals are only roughly normal
+        return None
+    facts = {"rows": np.array([worst]), "most": t[worst], "least": t[worst], "next": 1}
+    return Suspect("outlier", p, 0, True, first_trial(fit).itself, facts | {"hidden": False})
+
+
+def unopposed_rows(fit: Fit) -> np.ndarray:
+    """Rows that no other row can check. In a small design, that is true of many."""
+    if fit.n <= 4 * fit.p:
+        return np.array([], dtype=int)
+    return np.flatnonzero(fit.working.deletion.leverage > UNOPPOSED)
+
+
+def in_whole(suspect: Suspect, setting: Setting) -> Suspect:
+    """The same suspect, with its rows counted among those of the user's fit."""
+    places = setting.place_in_whole()
+    moved = {
+        name: places[suspect.facts[name]] for name in ("rows", "worst") if name in suspect.facts
+    }
+    return replace(suspect, facts=suspect.facts | moved)

@@ -1,0 +1,86 @@
+"""Which columns outside the formula put the rows in groups?"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from regkit.models.fit import Fit
+from regkit.models.times import TIME_WORDS, words_in
+
+# What people call a column that says whom or what each row was measured on.
+UNIT_WORDS = {"id", "subject", "subj", "participant", "person", "patient", "individual", "unit"}
+UNIT_WORDS |= {"cluster", "block", "batch", "site", "school", "family", "household"}
+LEAST_GROUPS = 5  # with fewer, a variance between groups means little: they are a factor's levels
+LEAST_SHARING = 1.3  # rows for each group, on average
+BALANCED = 0.6  # the share of groups that are of one size, in a planned study
+GLANCE = 2_000  # rows
+
+
+class Grouping(NamedTuple):
+    name: str
+    codes: np.ndarray  # from 0, for each row; a row with no group is in one of its own
+    is_unit: bool  # the groups look like things measured again and again, and not like categories
+    is_factor: bool  # it would be better as a term in the formula
+
+
+def groupings_of(fit: Fit, by: Any) -> list[Grouping]:
+    if by is not None:
+        groups = fit.rows.groups(by)
+        return [Grouping(groups.name, groups.codes, is_unit=True, is_factor=False)]
+    if fit.correlated:
+        return []
+    found = (_grouping(name, values, fit) for name, values in _other_columns(fit))
+    return [grouping for grouping in found if grouping]
+
+
+def _other_columns(fit: Fit) -> Iterator[tuple[str, pd.Series]]:
+    table, formula = fit.design.table, fit.design.formula
+    used = {*formula.response.columns, *formula.predictors}
+    for name, values in table.items():
+        if name not in used:
+            yield name, values
+    for name in table.index.names:
+        if isinstance(name, str) and name not in table:
+            level = table.index.get_level_values(name)
+            if not level.is_unique:
+                yield name, pd.Series(level)
+
+
+def _grouping(name: str, column: pd.Series, fit: Fit) -> Grouping | None:
+    is_number = column.dtype.kind in "iuf"
+    if is_number and (column.head(GLANCE).dropna() % 1 != 0).any():
+        return None
+    codes = None
+    with suppress(TypeError):  # cells that hold lists
+        codes = pd.factorize(column.iloc[fit.design.positions])[0]
+    if codes is None or np.mean(codes < 0) > 0.2:
+        return None
+    count = codes.max() + 1
+    sizes = np.bincount(codes[codes >= 0])
+    if count < 2 or fit.n < LEAST_SHARING * count or _splits_the_response(codes, fit.design.y):
+        return None
+    words = words_in(name)
+    is_named = bool(words & UNIT_WORDS)
+    is_balanced = np.bincount(sizes).max() >= BALANCED * count and np.median(sizes) > 1
+    in_runs = np.count_nonzero(np.diff(codes)) < count
+    is_dated = bool(words & TIME_WORDS) or column.dtype.kind == "M"
+    is_unit = is_named or (not is_dated and (is_balanced or (in_runs and not is_number)))
+    if is_number and not is_named:
+        # Numbers are amounts, unless they are laid out as the labels of a planned study are.
+        numbered = column.max() - column.min() + 1 == count
+        if not (is_unit and count >= LEAST_GROUPS and (in_runs or numbered)):
+            return None
+    codes[codes < 0] = count + np.arange(np.count_nonzero(codes < 0))
+    is_season = is_dated and count <= 12
+    return Grouping(name, codes, bool(is_unit), count < LEAST_GROUPS or is_season)
+
+
+def _splits_the_response(codes: np.ndarray, y: np.ndarray) -> bool:
+    """Classes that were cut from the response, such as low and high, explain nothing."""
+    if codes.max() + 1 >= LEAST_GROUPS:
+        return False
+    ends = pd.Series(y).groupby(codes).agg(["min", "max"]).sort_values("min").to_numpy()
+    return bool((ends[1:, 0] >= ends[:-1, 1]).all())

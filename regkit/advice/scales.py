@@ -1,0 +1,109 @@
+"""One familiar change of scale may do the work of several patches. Which would, and how well?"""
+
+import ast
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from regkit.advice.trial import first_trial
+from regkit.diagnostics.values import lone_terms, term_values
+from regkit.errors import RegkitError, listing
+from regkit.formula.tokens import quote
+from regkit.formula.updating import updated
+from regkit.models.fit import Fit
+from regkit.models.refit import redesign, with_errors_held
+from regkit.remedies.power import LADDER, boxcox
+
+RESPONSES = {-1: "1/.", -0.5: "1/sqrt(.)", 0: "log(.)", 1 / 3: ".^(1/3)", 0.5: "sqrt(.)", 2: ".^2"}
+WIDE_RATIO = 10  # a predictor whose largest value is this many times its least may want a log
+# In log-likelihood. A log can be explained to anyone, so another power must beat it by this much.
+LOG_BONUS = 1
+LOG_LOG_CHARGE = 1.5  # for having chosen which predictors to log
+MOST_WRITTEN_OUT = 4  # terms
+
+
+class Scale(NamedTuple):
+    change: str  # for rk.update
+    advice: str
+    lesson: str
+    rescaled: Fit  # with any weights or correlations held as they were
+    log_slopes: np.ndarray  # of the transformation at each row, which make likelihoods comparable
+    charge: float
+
+    def gain_over(self, fit: Fit, left_out: np.ndarray | None = None) -> float:
+        before, after = first_trial(fit), first_trial(self.rescaled)
+        if left_out is not None:
+            before, after = before.without(left_out), after.without(left_out)
+        return before.gain_from(after) + self.log_slopes[before.rows].sum() - self.charge
+
+
+def best_scale(fit: Fit) -> Scale | None:
+    """None where the response has been transformed already, or weights were chosen for it."""
+    formula = fit.design.formula
+    as_measured = isinstance(formula.response.tree, ast.Name) and not formula.offsets
+    if not as_measured or fit.weights is not None or fit.design.y.min() < 0:
+        return None
+    scales = []
+    with suppress(RegkitError):
+        for left, words, log_slopes in _responses(fit):
+            scales.append(_scale(fit, left, words, log_slopes, []))
+            if left.startswith(("log", "sqrt")):
+                scales.append(_with_logged_predictors(fit, scales[-1], left, words))
+
+    def merit(scale: Scale) -> float:
+        return scale.gain_over(fit) + LOG_BONUS * scale.change.startswith("log")
+
+    return max(scales, key=merit, default=None)
+
+
+def _responses(fit: Fit) -> list[tuple[str, str, np.ndarray]]:
+    """The left side of a formula, its name in words, and the log of its slope at each row."""
+    y = fit.design.y
+    if y.min() == 0:
+        # A zero stands for anything that rounds to zero, and the root's slope there is infinite.
+        least = y[y > 0].min()
+        options = [("sqrt(.)", "the square root", -np.log(2 * np.sqrt(np.maximum(y, least / 4))))]
+        return [*options, ("log(. + 1)", "the log, with 1 added for the zeros,", -np.log1p(y))]
+    powers = {0, boxcox(fit, np.linspace(-2, 2, 17)).suggested} & RESPONSES.keys()
+    return [
+        (RESPONSES[power], LADDER[power], (power - 1) * np.log(y) + np.log(abs(power) or 1))
+        for power in sorted(powers)
+    ]
+
+
+def _scale(fit: Fit, left: str, words: str, log_slopes: np.ndarray, logged: list[str]) -> Scale:
+    change = f"{left} ~ ." + "".join(f" - {term} + log({term})" for term in logged)
+    formula = fit.design.formula
+    if logged and len(fit.terms) <= MOST_WRITTEN_OUT and formula.intercept:
+        terms = [f"log({term})" if term in logged else term for term in fit.terms]
+        change = f"{left} ~ {' + '.join(terms)}"
+    design = redesign(fit, updated(formula, change, fit.design.table.columns))
+    advice = f"Take {words} of the response"
+    lesson = "06-box-cox-savings"
+    if logged:
+        advice += f", and the log of {listing(logged)}"
+        lesson = "04-linearising-and-stabilising"
+    charge = LOG_LOG_CHARGE if logged else 0
+    return Scale(change, advice + ".", lesson, with_errors_held(fit, design), log_slopes, charge)
+
+
+def _with_logged_predictors(fit: Fit, plain: Scale, left: str, words: str) -> Scale:
+    """Log each predictor that spans a wide range, unless that makes the fit clearly worse."""
+    columns = {quote(column) for column in fit.design.formula.predictors}
+    wide = [
+        term for term in lone_terms(fit) if term in columns and _is_wide(term_values(fit, term))
+    ]
+    if not wide:
+        return plain
+    best = _scale(fit, left, words, plain.log_slopes, wide)
+    for term in list(wide):
+        fewer = _scale(fit, left, words, plain.log_slopes, [t for t in wide if t != term])
+        if len(wide) > 1 and fewer.gain_over(fit) > best.gain_over(fit) + LOG_BONUS:
+            wide.remove(term)
+            best = fewer
+    return best
+
+
+def _is_wide(x: np.ndarray) -> bool:
+    return bool(0 < WIDE_RATIO * x.min() <= x.max())

@@ -1,0 +1,96 @@
+"""For an uneven spread: weights that can be read and defended, or else the sandwich."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from regkit.advice.setting import Setting
+from regkit.advice.suspects.suspect import Suspect
+from regkit.advice.treatments.remedy import Remedy, changes
+from regkit.diagnostics.values import values_of
+from regkit.display import literal
+from regkit.errors import RegkitError
+from regkit.formula.tokens import quote
+from regkit.models.fit import Fit
+from regkit.models.least_squares import lm
+
+WEIGHTS = "08-weighted-least-squares-supervisor"
+POWERS = (1, 2, 3, 4)  # of x, for the variance
+OTHER_POWER_CHARGE = 1  # 1 and 2 have a story: a total of many parts, and a constant percentage
+LEAST_MENDED = 0.5  # of the gain that the test saw
+MOST_UNEVEN = 25  # times the median weight: past this a few rows would decide the whole fit
+
+Weighting = tuple[str, Any, str, float]  # the code, its value, its meaning and a charge
+
+
+def spread_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
+    fit = setting.fit
+    if setting.is_plain and (weighted := _best_weights(fit, suspect)):
+        yield weighted
+    kind = "HC1" if np.isnan(fit.working.room).any() else "HC3"
+    advice = "Keep the fit, and use sandwich standard errors, which allow for any spread."
+    yield Remedy(advice, f'fit.table(cov="{kind}")', attempt=lambda: fit.table(cov=kind))
+    if setting.is_robust:
+        advice = "Keep the fit, and take its intervals from the bootstrap."
+        yield Remedy(advice, "rk.bootstrap(fit).table()", "20-bootstrap")
+    yield Remedy("Keep the fit, and expect larger errors at the wide end.", "rk.plot.spread(fit)")
+
+
+def _best_weights(fit: Fit, suspect: Suspect) -> Remedy | None:
+    scored = []
+    for code, weights, meaning, charge in _weightings(fit, suspect):
+        with suppress(RegkitError):
+            tried = lm(fit.formula, fit.data, weights)
+            given = np.asarray(tried.weights)
+            gain = tried.loglik - fit.loglik - charge
+            is_even = suspect.facts["factor"] or given.max() < MOST_UNEVEN * np.median(given)
+            # Weights leave a sound mean nearly as it was. If they reverse it, it was not sound.
+            reverses = any("reverses" in sentence for sentence in changes(fit, tried))
+            mends = gain > (0 if suspect.after else LEAST_MENDED * suspect.gain)
+            if tried.n == fit.n and mends and is_even and not reverses:
+                scored.append((gain, code, meaning, tried))
+    if not scored:
+        return None
+    _, code, meaning, best = max(scored, key=lambda each: each[0])
+    return Remedy(meaning, f"rk.lm(fit.formula, fit.data, weights={code})", WEIGHTS, lambda: best)
+
+
+def _weightings(fit: Fit, suspect: Suspect) -> Iterator[Weighting]:
+    label = suspect.facts["label"]  # empty for the fitted values
+    if suspect.facts["factor"]:
+        predictors = fit.design.formula.predictors
+        column = next((c for c in predictors if label in (quote(c), f"factor({quote(c)})")), None)
+        if column is not None:
+            groups = f"fit.data[{literal(column)}]"
+            if not fit.design.index.is_unique:
+                groups += ".to_numpy()"
+            variances = fit.residuals.groupby(fit.data[column].to_numpy()).transform("var")
+            code = f'1 / fit.residuals.groupby({groups}).transform("var")'
+            yield code, 1 / variances, "Weight each group by one over its variance.", 0
+        return
+    x = values_of(fit, label or None).to_numpy()
+    if x.min() <= 0:
+        return
+    grows = np.corrcoef(x[suspect.facts["rows"]], suspect.facts["logs"])[0, 1] > 0
+    for power in POWERS:
+        charge = OTHER_POWER_CHARGE * (power > 2)
+        meaning = f"Give the noisy rows less weight, as if {_law(label, power, grows)}."
+        if label:  # as an expression, which predict can use too
+            is_term = label.isidentifier() or label in fit.terms
+            text = (label if is_term else f"({label})") + (f"^{power}" if power > 1 else "")
+            rule = f"1/{text}" if grows else text
+            yield literal(rule), rule, meaning, charge
+        elif grows:
+            code = "1 / fit.fitted" + (f"**{power}" if power > 1 else "")
+            yield code, 1 / fit.fitted**power, meaning, charge
+
+
+def _law(label: str, power: int, grows: bool) -> str:
+    name = label or "the mean"
+    proportional = "proportional" if grows else "inversely proportional"
+    if power == 2:
+        return f"the standard deviation were {proportional} to {name}"
+    raised = f"{name} to the power {power}" if power > 1 else name
+    return f"the variance were {proportional} to {raised}"
