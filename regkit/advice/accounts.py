@@ -7,11 +7,14 @@ from scipy.special import chdtrc
 from regkit.advice.predictors import predictors_of
 from regkit.advice.scales import Scale, best_scale
 from regkit.advice.search import ABOUT_EQUAL, LEAST_DF, Search
+from regkit.advice.suspects.groups import leads
 from regkit.advice.suspects.suspect import ABOUT_ROWS, LEVEL, Suspect
 from regkit.advice.trial import first_trial
+from regkit.models.fit import Fit
 
 SYMPTOMS = ("nonlinearity", "variance", "normality")  # of a wrong scale
 LEAST_GAIN_PER_ROW = 0.02  # below this, a better scale would change nothing that matters
+SERIES_MARGIN = 1.5  # correlated errors exaggerate the gain from any other repair
 STILL_GAINS = 2.5  # in log-likelihood, without a few rows: about a test at 2.5%
 
 
@@ -21,62 +24,95 @@ class Account:
     slight: list[Suspect]  # real, but negligible
     scale: Scale | None = None
     cured: set[str] = field(default_factory=set)  # the kinds of cause that the scale remedies
-    explained: Suspect | None = None  # rows that stand out only on the wrong scale
     rival_scale: Scale | None = None  # it would do about as well as setting the rows aside
 
 
 def simplest_account(search: Search) -> Account:
-    causes, slight = search.causes()
-    separate = Account(causes, slight)
+    separate = Account(*search.causes())
     fit = search.fit
     scale = best_scale(fit) if fit.errors_are_added and fit.df_resid >= LEAST_DF else None
     gain = scale.gain_over(fit) if scale else 0
     if scale is None or gain < LEAST_GAIN_PER_ROW * fit.n:
         return separate
-    patches = [cause for cause in causes if cause.kind in (*SYMPTOMS, *ABOUT_ROWS)]
-    rows = next((cause for cause in patches if cause.kind in ABOUT_ROWS), None)
+    patches = [cause for cause in separate.causes if cause.kind in (*SYMPTOMS, *ABOUT_ROWS)]
     if not patches and _p_of(gain, search) > LEVEL / 2:
         return separate
-
     rescaled = replace(search, fit=scale.rescaled, predictors=predictors_of(scale.rescaled))
-    left = {cause.kind for cause in rescaled.causes()[0]}
-    rows_remain = bool(left & set(ABOUT_ROWS))
-    # A scale that gains nothing without a few rows has only squashed them.
-    if rows and (not rows.facts["next"] or scale.gain_over(fit, rows.facts["rows"]) < STILL_GAINS):
-        if rows is patches[0]:
-            close = gain > rows.gain - ABOUT_EQUAL and not rows_remain
-            return replace(separate, rival_scale=scale if close else None)
-        rows = None
-    kinds = {cause.kind for cause in patches}
-    # It is one repair where they are several, so it need not gain quite as much as they do.
-    margin = ABOUT_EQUAL * (2 - len(patches)) if patches else 0
-    wins = gain > sum(cause.gain for cause in patches) + margin
-    if not wins and not left <= {cause.kind for cause in causes}:
+    left = [cause for cause in rescaled.causes()[0] if cause.kind in (*SYMPTOMS, *ABOUT_ROWS)]
+    rows_remain = any(cause.kind in ABOUT_ROWS for cause in left)
+    if patches and patches[0].kind in ABOUT_ROWS and _only_squashes(scale, fit, patches[0]):
+        close = gain > patches[0].gain - ABOUT_EQUAL and not rows_remain
+        return replace(separate, rival_scale=scale if close else None)
+    wins = _wins(gain, patches, left)
+    if not wins and not {cause.kind for cause in left} <= {cause.kind for cause in patches}:
         return separate  # it would trade one fault for another
-    cured = kinds - left - set(ABOUT_ROWS)
-    if wins and patches and patches[0] is not rows:
-        cured.add(patches[0].kind)
-    if not wins:  # it may only have blurred an interaction
-        products = [cause for cause in patches if cause.facts.get("shape") == "product"]
-        cured -= {cause.kind for cause in products if cause.gain > gain + ABOUT_EQUAL}
-    explained = rows if rows and not rows_remain and gain > rows.gain - ABOUT_EQUAL else None
-    if rows and wins:
-        explained = rows
-    causes = [cause for cause in causes if cause is not explained]
-    if not cured and (explained or not patches):
-        symptom = _plainest_symptom(search, gain)
-        causes = [symptom, *(cause for cause in causes if cause.kind != symptom.kind)]
-        cured = {symptom.kind}
-    return Account(causes, slight, scale, cured, explained)
+    if (
+        len(patches) == 1
+        and patches[0].kind != "normality"
+        and patches[0].gain > gain + ABOUT_EQUAL
+    ):
+        return separate  # one repair is as simple as another, and this does better
+    cured = [each for each in patches if _cures(each, left, gain, wins)]
+    if wins and patches and patches[0] not in cured:
+        cured.insert(0, patches[0])
+    if not cured and not wins:
+        return separate
+    causes = separate.causes
+    rows = next((cause for cause in cured if cause.kind in ABOUT_ROWS), None)
+    cured = [cause for cause in cured if cause is not rows]
+    if not patches or rows is patches[0]:
+        # Rows that stand out only on the wrong scale are no fault of their own, but a symptom.
+        symptom = _plainest_symptom(search, scale, gain)
+        if not patches and not symptom.matters:
+            return separate
+        cured = [symptom, *(cause for cause in cured if cause.kind != symptom.kind)]
+        causes = [cause for cause in causes if cause.kind != symptom.kind]
+        causes.insert(causes.index(rows) if rows else sum(map(leads, causes)), symptom)
+    if rows and cured:
+        first = replace(cured[0], explains=rows)
+        causes = [first if each is cured[0] else each for each in causes if each is not rows]
+    kinds = {cause.kind for cause in cured}
+    if causes[0].kind == "autocorrelation" and gain > SERIES_MARGIN * causes[0].gain:
+        causes.sort(key=lambda cause: cause.kind not in kinds)
+    if causes[0].kind == "normality" and "normality" in kinds:  # it is the least of the symptoms
+        causes.sort(key=lambda cause: (cause.kind not in kinds, cause.kind == "normality"))
+    return Account(causes, separate.slight, scale, kinds)
+
+
+def _only_squashes(scale: Scale, fit: Fit, rows: Suspect) -> bool:
+    """A scale that gains nothing without a few rows has done no more than pull those in."""
+    return not rows.facts["next"] or scale.gain_over(fit, rows.facts["rows"]) < STILL_GAINS
+
+
+def _wins(gain: float, patches: list[Suspect], left: list[Suspect]) -> bool:
+    """Whether the scale is the better account, whatever it leaves or uncovers."""
+    if not patches:
+        return True
+    total = sum(cause.gain for cause in patches)
+    if len(patches) == 1:
+        return gain > total + ABOUT_EQUAL
+    # It is one repair where they are several, so it need not gain quite as much as they do.
+    in_all = gain + sum(cause.gain for cause in left)
+    return gain > patches[0].gain and in_all > total - ABOUT_EQUAL * (len(patches) - 1)
+
+
+def _cures(cause: Suspect, left: list[Suspect], gain: float, wins: bool) -> bool:
+    if cause.kind in ABOUT_ROWS:
+        gone = not any(each.kind in ABOUT_ROWS for each in left)
+        return gone and gain > cause.gain - ABOUT_EQUAL
+    blurred = cause.facts.get("shape") == "product" and cause.gain > gain + ABOUT_EQUAL
+    return all(each.kind != cause.kind for each in left) and (wins or not blurred)
 
 
 def _p_of(gain: float, search: Search) -> float:
     return float(chdtrc(1, 2 * gain * search.fit.df_resid / search.fit.n))
 
 
-def _plainest_symptom(search: Search, gain: float) -> Suspect:
+def _plainest_symptom(search: Search, scale: Scale, gain: float) -> Suspect:
     """The scale is wrong, though no one symptom may be clear alone. Which shows the most?"""
     work = first_trial(search.fit, search.timeline)
-    symptoms = filter(None, (search.test(kind, work) for kind in SYMPTOMS))
-    plainest = min(symptoms, key=lambda s: (s.kind == "normality" and s.p > 1e-3, s.p))
+    kinds = SYMPTOMS if scale.rescaled.terms == search.fit.terms else SYMPTOMS[:2]
+    symptoms = filter(None, (search.test(kind, work) for kind in kinds))
+    # A bend or a fan does more harm than a long tail, so either comes first if it is clear.
+    plainest = min(symptoms, key=lambda s: (s.kind == "normality" or s.p > LEVEL, s.p))
     return replace(plainest, facts=plainest.facts | {"scale_p": _p_of(gain, search)})

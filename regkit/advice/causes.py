@@ -8,7 +8,7 @@ from regkit.advice.accounts import Account, simplest_account
 from regkit.advice.every_row import far_rows, in_whole, odd_count, pulling_row
 from regkit.advice.search import Search
 from regkit.advice.setting import Setting
-from regkit.advice.suspects.groups import shared_errors
+from regkit.advice.suspects.groups import leads, shared_errors
 from regkit.advice.suspects.suspect import ABOUT_ROWS, Suspect
 from regkit.advice.trial import first_trial
 
@@ -19,16 +19,15 @@ def account_of(setting: Setting, only_dependence: bool = False) -> Account:
     """Every suspect in the result counts its rows among those of the user's whole fit."""
     search = _search(setting, only_dependence)
     account = Account(*search.causes()) if only_dependence else simplest_account(search)
-    causes, slight = (
-        [in_whole(each, setting) if each.kind in ABOUT_ROWS else each for each in suspects]
-        for suspects in (account.causes, account.slight)
-    )
+    places = setting.place_in_whole()
+    causes = [in_whole(cause, places) for cause in account.causes]
+    slight = [in_whole(suspect, places) for suspect in account.slight]
     if not only_dependence:
         causes = _with_every_row(setting, causes)
     if setting.is_sample:
         groups = shared_errors(first_trial(setting.whole), setting.groupings)
         if groups and groups.is_clear and groups.matters:
-            causes.insert(0 if groups.facts["leads"] else len(causes), groups)
+            causes.insert(0 if leads(groups) else len(causes), groups)
     return replace(account, causes=causes, slight=slight)
 
 

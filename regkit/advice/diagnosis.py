@@ -33,6 +33,8 @@ REMEDIES = {
     "autocorrelation": serial_remedies,
     "groups": group_remedies,
     "normality": shape_remedies,
+    "outlier": row_remedies,
+    "influence": row_remedies,
 }
 PLAIN_TO_SEE = 1e-3  # a fault with a larger p than this waits behind overlapping predictors
 
@@ -101,8 +103,8 @@ def diagnose(fit: Any, time: Any = None, by: str | None = None) -> Report:
 def _marked(setting: Setting, account: Account, found: list[Finding]) -> tuple[int, ...]:
     if not any(each.rows for each in found):
         return ()
-    rows = [cause.facts["rows"] for cause in account.causes if cause.kind in ABOUT_ROWS]
-    return tuple((rows[0] if rows else unopposed_rows(setting.whole)).tolist())
+    rows = [row for cause in account.causes for row in cause.rows.tolist()]
+    return tuple(dict.fromkeys(rows or unopposed_rows(setting.whole).tolist()))
 
 
 def _safest(setting: Setting, remedies: Iterable[Remedy]) -> Remedy:
@@ -113,19 +115,18 @@ def _safest(setting: Setting, remedies: Iterable[Remedy]) -> Remedy:
 
 
 def _finding(setting: Setting, account: Account, cause: Suspect) -> Finding:
-    evidence = evidence_for(setting, cause)
-    if cause.kind in ABOUT_ROWS:
-        rows = cause.facts["rows"]
-        remedy = _safest(setting, row_remedies(setting, np.sort(rows)))
-        others = {"rows": setting.whole.rows.labels[rows].tolist()}
-        if cause.kind == "influence" and len(rows) > 1:
-            others["title"] = "The fit rests on a few rows"
-        return finding(cause.kind, evidence, remedy, **others)
     remedy = _safest(setting, _remedies(setting, account, cause))
+    others: dict[str, Any] = {"rows": setting.whole.rows.labels[cause.rows].tolist()}
+    if cause.kind == "influence" and len(cause.rows) > 1:
+        others["title"] = "The fit rests on a few rows"
     if cause.kind == "groups" and cause.facts["grouping"].is_factor:
-        harms = "the estimates, if the groups differ in their predictors too"
-        return finding("groups", evidence, remedy, title="Groups are left out", harms=harms)
-    return finding(cause.kind, evidence, remedy)
+        others["title"] = "Groups are left out"
+        others["harms"] = "the estimates, if the groups differ in their predictors too"
+    evidence = evidence_for(setting, cause)
+    if cause.explains:
+        rows = rows_in_words(setting, cause.rows)
+        evidence += f" It shows most in {rows}, which would otherwise pass for outlying."
+    return finding(cause.kind, evidence, remedy, **others)
 
 
 def _remedies(setting: Setting, account: Account, cause: Suspect) -> Iterator[Remedy]:

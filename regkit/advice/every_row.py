@@ -7,7 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from regkit.advice.setting import Setting
 from regkit.advice.suspects.outliers import pulls
-from regkit.advice.suspects.suspect import LEVEL, Suspect
+from regkit.advice.suspects.suspect import ABOUT_ROWS, LEVEL, Suspect
 from regkit.advice.trial import first_trial
 from regkit.models.fit import Fit
 
@@ -71,10 +71,11 @@ def unopposed_rows(fit: Fit) -> np.ndarray:
     return np.flatnonzero(fit.working.deletion.leverage > UNOPPOSED)
 
 
-def in_whole(suspect: Suspect, setting: Setting) -> Suspect:
-    """The same suspect, with its rows counted among those of the user's fit."""
-    places = setting.place_in_whole()
-    moved = {
-        name: places[suspect.facts[name]] for name in ("rows", "worst") if name in suspect.facts
-    }
-    return replace(suspect, facts=suspect.facts | moved)
+def in_whole(suspect: Suspect, places: np.ndarray) -> Suspect:
+    """The same suspect, with any rows that it names counted among those of the user's fit."""
+    facts = suspect.facts
+    if suspect.kind in ABOUT_ROWS:
+        facts = facts | {name: places[facts[name]] for name in ("rows", "worst") if name in facts}
+    rival = suspect.rival and in_whole(suspect.rival, places)
+    explains = suspect.explains and in_whole(suspect.explains, places)
+    return replace(suspect, facts=facts, rival=rival, explains=explains)

@@ -14,14 +14,18 @@ from regkit.models.times import TIME_WORDS, words_in
 UNIT_WORDS = {"id", "subject", "subj", "participant", "person", "patient", "individual", "unit"}
 UNIT_WORDS |= {"cluster", "block", "batch", "site", "school", "family", "household"}
 LEAST_GROUPS = 5  # with fewer, a variance between groups means little: they are a factor's levels
+MANY_GROUPS = 20
+TREND = 0.5  # of the variation between groups
 LEAST_SHARING = 1.3  # rows for each group, on average
 BALANCED = 0.6  # the share of groups that are of one size, in a planned study
+IN_RUNS = 1.1  # changes of label for each group, where a group's rows are listed together
 GLANCE = 2_000  # rows
 
 
 class Grouping(NamedTuple):
     name: str
     codes: np.ndarray  # from 0, for each row; a row with no group is in one of its own
+    is_named: bool  # its name, or the user, says that it holds groups
     is_unit: bool  # the groups look like things measured again and again, and not like categories
     is_factor: bool  # it would be better as a term in the formula
 
@@ -29,7 +33,7 @@ class Grouping(NamedTuple):
 def groupings_of(fit: Fit, by: Any) -> list[Grouping]:
     if by is not None:
         groups = fit.rows.groups(by)
-        return [Grouping(groups.name, groups.codes, is_unit=True, is_factor=False)]
+        return [Grouping(groups.name, groups.codes, is_named=True, is_unit=True, is_factor=False)]
     if fit.correlated:
         return []
     found = (_grouping(name, values, fit) for name, values in _other_columns(fit))
@@ -65,17 +69,25 @@ def _grouping(name: str, column: pd.Series, fit: Fit) -> Grouping | None:
     words = words_in(name)
     is_named = bool(words & UNIT_WORDS)
     is_balanced = np.bincount(sizes).max() >= BALANCED * count and np.median(sizes) > 1
-    in_runs = np.count_nonzero(np.diff(codes)) < count
+    in_runs = np.count_nonzero(np.diff(codes)) < IN_RUNS * count
     is_dated = bool(words & TIME_WORDS) or column.dtype.kind == "M"
-    is_unit = is_named or (not is_dated and (is_balanced or (in_runs and not is_number)))
+    is_unit = is_named or (not is_dated and (is_balanced or in_runs))
     if is_number and not is_named:
-        # Numbers are amounts, unless they are laid out as the labels of a planned study are.
-        numbered = column.max() - column.min() + 1 == count
-        if not (is_unit and count >= LEAST_GROUPS and (in_runs or numbered)):
+        # Numbers are amounts, unless they are laid out as labels are.
+        numbered = is_balanced and column.max() - column.min() + 1 == count
+        laid_out = numbered or (in_runs and (is_balanced or count >= MANY_GROUPS))
+        if is_dated or count < LEAST_GROUPS or not laid_out or _has_a_trend(column, codes, fit):
             return None
     codes[codes < 0] = count + np.arange(np.count_nonzero(codes < 0))
     is_season = is_dated and count <= 12
-    return Grouping(name, codes, bool(is_unit), count < LEAST_GROUPS or is_season)
+    return Grouping(name, codes, is_named, bool(is_unit), count < LEAST_GROUPS or is_season)
+
+
+def _has_a_trend(column: pd.Series, codes: np.ndarray, fit: Fit) -> bool:
+    """If the residuals rise with the numbers, those are a predictor that was left out."""
+    values = column.to_numpy(dtype=float, na_value=np.nan)[fit.design.positions]
+    means = pd.DataFrame({"x": values, "e": fit.working.residuals}).groupby(codes).mean()
+    return len(means) >= MANY_GROUPS / 2 and means["x"].corr(means["e"]) ** 2 > TREND
 
 
 def _splits_the_response(codes: np.ndarray, y: np.ndarray) -> bool:

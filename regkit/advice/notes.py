@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from regkit.advice.accounts import Account
-from regkit.advice.every_row import in_whole
 from regkit.advice.evidence import rows_in_words, short_name
 from regkit.advice.search import LEAST_DF
 from regkit.advice.setting import Setting, discounted
@@ -25,9 +24,6 @@ def rival_accounts(setting: Setting, account: Account) -> Iterator[str]:
             f"after rk.update(fit, {literal(account.rival_scale.change)}). Only those rows speak "
             "for it, so their records, or what is usual in the subject, would tell the two apart."
         )
-    if account.explained:
-        rows = _rows(setting, account.explained)
-        yield f"On the present scale {rows} would pass for outlying. Keep every row, and rescale."
 
 
 def _rival(setting: Setting, cause: Suspect, rival: Suspect) -> str:
@@ -44,7 +40,7 @@ def _rival(setting: Setting, cause: Suspect, rival: Suspect) -> str:
 
 
 def _rows(setting: Setting, suspect: Suspect) -> str:
-    return rows_in_words(setting, in_whole(suspect, setting).facts["rows"])
+    return rows_in_words(setting, suspect.facts["rows"])
 
 
 def about_the_order(setting: Setting, causes: list[Suspect]) -> Iterator[str]:

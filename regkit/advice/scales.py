@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from regkit.advice.suspects.curve import LEAST_RATIO_FOR_LOG
 from regkit.advice.trial import first_trial
 from regkit.diagnostics.values import lone_terms, term_values
 from regkit.errors import RegkitError, listing
@@ -20,6 +21,7 @@ WIDE_RATIO = 10  # a predictor whose largest value is this many times its least 
 # In log-likelihood. A log can be explained to anyone, so another power must beat it by this much.
 LOG_BONUS = 1
 LOG_LOG_CHARGE = 1.5  # for having chosen which predictors to log
+ODD_POWER_CHARGE = 2  # for a power that few subjects have a reason for
 MOST_WRITTEN_OUT = 4  # terms
 
 
@@ -84,26 +86,21 @@ def _scale(fit: Fit, left: str, words: str, log_slopes: np.ndarray, logged: list
     if logged:
         advice += f", and the log of {listing(logged)}"
         lesson = "04-linearising-and-stabilising"
-    charge = LOG_LOG_CHARGE if logged else 0
+    charge = LOG_LOG_CHARGE * bool(logged) + ODD_POWER_CHARGE * (left in ("1/sqrt(.)", ".^2"))
     return Scale(change, advice + ".", lesson, with_errors_held(fit, design), log_slopes, charge)
 
 
 def _with_logged_predictors(fit: Fit, plain: Scale, left: str, words: str) -> Scale:
-    """Log each predictor that spans a wide range, unless that makes the fit clearly worse."""
+    """Log each predictor that spans a wide range, unless that is clearly worse, and each of the
+    others for which it is clearly better."""
     columns = {quote(column) for column in fit.design.formula.predictors}
-    wide = [
-        term for term in lone_terms(fit) if term in columns and _is_wide(term_values(fit, term))
-    ]
-    if not wide:
-        return plain
-    best = _scale(fit, left, words, plain.log_slopes, wide)
-    for term in list(wide):
-        fewer = _scale(fit, left, words, plain.log_slopes, [t for t in wide if t != term])
-        if len(wide) > 1 and fewer.gain_over(fit) > best.gain_over(fit) + LOG_BONUS:
-            wide.remove(term)
-            best = fewer
+    ends = {term: term_values(fit, term) for term in lone_terms(fit) if term in columns}
+    ratios = {term: x.max() / x.min() for term, x in ends.items() if x.min() > 0}
+    logged = [term for term, ratio in ratios.items() if ratio >= WIDE_RATIO]
+    best = _scale(fit, left, words, plain.log_slopes, logged) if logged else plain
+    for term in (term for term, ratio in ratios.items() if ratio >= LEAST_RATIO_FOR_LOG):
+        others = [each for each in ratios if (each in logged) != (each == term)]
+        tried = _scale(fit, left, words, plain.log_slopes, others)
+        if logged and tried.gain_over(fit) > best.gain_over(fit) + LOG_BONUS:
+            logged, best = others, tried
     return best
-
-
-def _is_wide(x: np.ndarray) -> bool:
-    return bool(0 < WIDE_RATIO * x.min() <= x.max())

@@ -11,7 +11,7 @@ from regkit.advice.groupings import Grouping
 from regkit.advice.predictors import Predictors
 from regkit.advice.suspects.autocorrelation import autocorrelation
 from regkit.advice.suspects.curve import curve
-from regkit.advice.suspects.groups import shared_errors
+from regkit.advice.suspects.groups import leads, shared_errors
 from regkit.advice.suspects.outliers import outliers
 from regkit.advice.suspects.shape import shape
 from regkit.advice.suspects.spread import fan
@@ -25,8 +25,13 @@ ORDER = ["outlier", "influence", "nonlinearity", "autocorrelation", "variance", 
 ORDER += ["normality"]
 MOST_BENDS = 3  # a second predictor may bend too, and the first repair must not be blamed for it
 BEYOND_DOUBT = 1e-5  # a p that non-normal errors would not produce by themselves
+MOST_DECIMALS = 7
+FINE = 0.02  # a last digit that is this small beside the response's spread
+SURELY_SERIAL = 1e-4
 FAR_BEYOND_THE_TAIL = 2.5  # times the next largest residual
+SKEW_MARGIN = 3  # in log-likelihood: the rows were charged for being picked, and a skew was not
 STILL_SEEN = 0.05  # the p at which a pattern is still there without a few rows
+STILL_SEEN_PAST_A_CLUSTER = 0.003  # any curve can reach a far cluster, so ask for more
 ABOUT_EQUAL = 3  # a difference in log-likelihood that the data cannot be said to settle
 
 
@@ -60,7 +65,7 @@ class Search:
     def causes(self) -> tuple[list[Suspect], list[Suspect]]:
         """The faults that matter, most pressing first, and those that are real but slight."""
         work = first_trial(self.fit, self.timeline)
-        least = NOTHING_LEFT * work.rss
+        least = max(NOTHING_LEFT * work.rss, _rounding_rss(self.fit))
         kinds = set(self.kinds)
         causes: list[Suspect] = []
         while work.df >= LEAST_DF and work.rss > least:
@@ -76,6 +81,8 @@ class Search:
             bends = sum(each.kind == "nonlinearity" for each in causes)
             if cause.kind != "nonlinearity" or bends == MOST_BENDS:
                 kinds.discard("outlier" if cause.kind in ABOUT_ROWS else cause.kind)
+            if cause.kind == "normality":  # the rows in its tail have been accounted for
+                kinds.discard("outlier")
         return _most_pressing_first(causes), []
 
     def _suspects(self, work: Trial, kinds: set[str]) -> list[Suspect]:
@@ -86,21 +93,26 @@ class Search:
 
     def _simplest(self, serious: list[Suspect], work: Trial) -> Suspect:
         for suspect in serious:
-            if suspect.kind == "groups" and suspect.facts["leads"]:
-                return suspect  # how the data were collected comes before any pattern in them
+            if leads(suspect):
+                return suspect
         rows = next((each for each in serious if each.kind in ABOUT_ROWS), None)
         others = [each for each in serious if each is not rows]
         # A category that was left out is worth adding, but it excuses no fault in what is there.
         others = [each for each in others if each.kind != "groups"] or ([] if rows else others)
+        # Errors that wander make the spread seem to change, so independence comes before it.
+        if any(each.kind == "autocorrelation" and each.p < SURELY_SERIAL for each in others):
+            others = [each for each in others if each.kind not in ("variance", "normality")]
         others.sort(key=lambda suspect: -suspect.gain)
         if rows is None or not others:
             return rows or others[0]
         # A pattern that goes when a few rows go is no more than those rows.
         lasting = [each for each in others if self._outlives(each, rows)]
         if lasting and (lasting[0].gain > rows.gain or rows.kind == "influence"):
-            close = lasting[0].gain < rows.gain + ABOUT_EQUAL
-            explains = close and not self._still_apart(rows, lasting[0])
-            return replace(lasting[0], rival=rows if explains else None)
+            if self._still_apart(rows, lasting[0]):
+                return lasting[0]
+            if lasting[0].gain < rows.gain + ABOUT_EQUAL:
+                return replace(lasting[0], rival=rows)
+            return replace(lasting[0], explains=rows if rows.kind == "outlier" else None)
         close = others[0] not in lasting and others[0].gain > rows.gain - ABOUT_EQUAL
         return replace(rows, rival=others[0] if close else None)
 
@@ -108,11 +120,24 @@ class Search:
         if not rows.facts["next"]:
             return False
         again = self.test(suspect.kind, rows.repaired)
-        return again is not None and again.p < STILL_SEEN
+        level = STILL_SEEN_PAST_A_CLUSTER if rows.facts["hidden"] else STILL_SEEN
+        return again is not None and again.p < level
 
     def _still_apart(self, rows: Suspect, suspect: Suspect) -> bool:
         again = self.test("outlier", suspect.repaired)
         return again is not None and bool(np.isin(rows.facts["rows"], again.facts["rows"]).any())
+
+
+def _rounding_rss(fit: Fit) -> float:
+    """An exact law, written down to a few decimals, leaves residuals that mean nothing."""
+    y = fit.design.y
+    if fit.weights is not None or not fit.errors_are_added:
+        return 0
+    for decimals in range(MOST_DECIMALS):
+        unit = 10.0**-decimals
+        if unit < FINE * y.std() and np.allclose(y, y.round(decimals), rtol=0, atol=unit / 1e4):
+            return fit.n * unit**2 / 6  # twice the variance of a rounding error
+    return 0
 
 
 def _odd_rows_or_odd_shape(work: Trial, rows: Suspect | None) -> Suspect:
@@ -124,8 +149,9 @@ def _odd_rows_or_odd_shape(work: Trial, rows: Suspect | None) -> Suspect:
     trimmed = shape(work, rows.repaired)
     if trimmed.p < LEVEL and trimmed.matters and trimmed.gain > rows.gain:
         return trimmed
-    if trimmed.facts["skewed_gain"] > rows.gain + ABOUT_EQUAL and trimmed.p < 0.2:
-        return shape(work, work)
+    whole = shape(work, work)
+    if whole.p < LEVEL and whole.facts["skewed_gain"] > rows.gain + SKEW_MARGIN:
+        return whole
     return rows
 
 
@@ -133,7 +159,7 @@ def _most_pressing_first(causes: list[Suspect]) -> list[Suspect]:
     """The best explanation leads, and the rest follow by the harm that they do."""
     if not causes:
         return []
-    first, *rest = causes
+    first, *rest = sorted(causes, key=lambda suspect: not leads(suspect))
     rest.sort(key=lambda suspect: ORDER.index(suspect.kind))
     if first.kind != "normality":
         return [first, *rest]

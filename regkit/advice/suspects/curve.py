@@ -12,7 +12,7 @@ from regkit.advice.trial import Trial, is_sorted
 from regkit.formula.bases import b_splines
 from regkit.ties import has_more_values_than, tied
 
-LEAST_SHARE = 0.02  # of the RSS
+LEAST_SHARE = 0.03  # of the RSS
 # With enough rows some bend is always left, so each one that is mended makes the next dearer.
 DEARER = 1.8
 ALWAYS_MATTERS = 0.25
@@ -23,7 +23,9 @@ LEAST_ROWS_FOR_WAVES = 80
 # Past this many predictors or levels, there are too many products to try.
 MOST_TO_CROSS = 6
 TESTS_PER_SHAPE = 0.7  # the shapes for one predictor overlap, so each is less than a whole test
-WAVES_DISCOUNT = 0.85  # correlated errors wander too, so waves must win by a margin
+WAVES_DISCOUNT = (
+    0.85  # correlated errors wander too, so along sorted rows a spline must win by a margin
+)
 
 Bend = tuple[str, str, np.ndarray]  # its shape, the term that bends, and the columns to add
 
@@ -39,7 +41,7 @@ def curve(work: Trial, predictors: Predictors) -> Suspect | None:
         tried += 1
         share = min(np.sum((basis.T @ work.e) ** 2) / work.rss, 1 - 1e-12)
         gain = -work.n / 2 * np.log1p(-share)
-        if shape == "waves":
+        if shape == "waves" or (shape == "spline" and is_sorted(predictors.numbers[label])):
             gain *= WAVES_DISCOUNT
         gain -= work.charge(df)
         if best is None or gain > best[0]:

@@ -10,6 +10,7 @@ from regkit.advice.trial import Trial
 # Correlations within a group. A category may differ a little and do no harm, as most do.
 LEAST_FOR_UNITS = 0.03
 LEAST_FOR_CATEGORIES = 0.35
+SURE = 1e-3  # the p that a column needs to come first, if its name does not say what it is
 LEAST_INFLATION = 1.25  # of the variance of a mean, by the correlation
 
 
@@ -19,9 +20,18 @@ def shared_errors(work: Trial, groupings: list[Grouping]) -> Suspect | None:
     return max(filter(None, found), key=_standing, default=None)
 
 
+def leads(suspect: Suspect) -> bool:
+    """That the same things were measured again and again comes before any other pattern."""
+    if suspect.kind != "groups":
+        return False
+    grouping = suspect.facts["grouping"]
+    is_sure = grouping.is_named or suspect.p < SURE
+    return bool(grouping.is_unit and not grouping.is_factor and is_sure)
+
+
 def _standing(suspect: Suspect) -> tuple[bool, bool, float]:
     clear = suspect.matters and suspect.is_clear
-    return clear, clear and suspect.facts["leads"], suspect.gain
+    return clear, clear and leads(suspect), suspect.gain
 
 
 def _in_groups(work: Trial, grouping: Grouping, tests: int) -> Suspect | None:
@@ -44,8 +54,8 @@ def _in_groups(work: Trial, grouping: Grouping, tests: int) -> Suspect | None:
     size = work.n / count
     ratio = max(F - 1, 0) / size  # of the variance between groups to that within
     correlation = ratio / (1 + ratio)
-    leads = grouping.is_unit and not grouping.is_factor
-    least = LEAST_FOR_UNITS if leads else LEAST_FOR_CATEGORIES
+    are_units = grouping.is_unit and not grouping.is_factor
+    least = LEAST_FOR_UNITS if are_units else LEAST_FOR_CATEGORIES
     matters = correlation > least and 1 + (size - 1) * correlation > LEAST_INFLATION
     share = 1 - 1 / np.sqrt(1 + counts * ratio)
 
@@ -55,7 +65,7 @@ def _in_groups(work: Trial, grouping: Grouping, tests: int) -> Suspect | None:
     # Large fits are tested whole and never repaired, so the gain is found without the repair.
     left = work.rss - (counts * (1 - (1 - share) ** 2)) @ means(work.e) ** 2
     gain = work.n / 2 * np.log(work.rss / max(left, 1e-12 * work.rss)) + np.log(1 - share).sum()
-    facts = {"grouping": grouping, "count": count, "correlation": correlation, "leads": leads}
+    facts = {"grouping": grouping, "count": count, "correlation": correlation}
     facts["share"] = between / work.rss
-    p = fdtrc(between_df, within_df, F) * (1 if leads else tests)
+    p = fdtrc(between_df, within_df, F) * (1 if grouping.is_named else tests)
     return Suspect("groups", p, gain - work.charge(1), matters, lambda: work.changed(whiten), facts)

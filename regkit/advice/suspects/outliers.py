@@ -26,6 +26,9 @@ MOST_COLUMNS = 40  # past this the search for a robust line is slow, and seldom 
 SMALL_SETS = 15
 LARGE_COOK = 0.5  # about the edge of a 20% confidence region for the coefficients
 NOTABLE_COOK = 0.3
+HARMFUL_LEVEL = 0.04
+MANY = 0.2  # of the rows
+LEAST_T = 3  # each row of a set must be odd in its own right
 
 
 class Apart(NamedTuple):
@@ -44,10 +47,20 @@ def outliers(work: Trial, fit: Fit) -> Suspect | None:
         return _in_correlated_rows(work, fit)
     in_turn = list(_worst_in_turn(work))
     found = [*in_turn, *_far_from_a_robust_line(work)]
-    clear = [each for each in found if each.p < LEVEL]
+    clear = [each for each in found if _stand_apart(work, each)]
     if clear:
         return _suspect("outlier", work, max(clear, key=lambda each: each.gain))
     return _influential(work, found)
+
+
+def _stand_apart(work: Trial, found: Apart) -> bool:
+    """Among few rows, or far out in x, an outlier does more harm, so less evidence will do."""
+    h = leverage_of(work.Q[found.places])
+    cook = work.r[found.places] ** 2 * h / (1 - h) / max(work.Q.shape[1], 1)
+    level = HARMFUL_LEVEL if cook.max() > NOTABLE_COOK else LEVEL
+    if len(found.places) > MANY * work.n:  # so many are more often the ends of a curve
+        level = LEVEL / 10
+    return found.p < level and abs(found.t[found.places]).min() > LEAST_T
 
 
 def _suspect(kind: str, work: Trial, found: Apart) -> Suspect:
@@ -100,7 +113,7 @@ def _judged(
     df = work.df - parameters
     F = (work.rss - rss) / parameters / (rss / df)
     log_p = np.log(max(fdtrc(parameters, df, max(F, 0)), 1e-300)) + log_tests
-    gain = work.n / 2 * np.log(work.rss / rss) - work.charge(parameters) - picking
+    gain = (work.n - parameters) / 2 * np.log(work.rss / rss) - work.charge(parameters) - picking
     return gain, float(np.exp(min(log_p, 0)))
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from regkit.advice.trial import Trial
 
 # All the tests together, at this level, raise a false alarm on about one clean data set in twenty.
@@ -24,14 +26,22 @@ class Suspect:
     facts: dict[str, Any] = field(default_factory=dict)
     after: tuple["Suspect", ...] = ()  # the repairs that had been made when this was found
     rival: "Suspect | None" = None  # another account of the same pattern, and about as good
+    explains: "Suspect | None" = None  # rows that would pass for outliers but for this fault
 
     @cached_property
     def repaired(self) -> Trial:
         return self.repair()
 
     @property
+    def rows(self) -> np.ndarray:
+        """The positions of the rows that it is about, worst first."""
+        if self.kind in ABOUT_ROWS:
+            return self.facts["rows"]
+        return self.explains.rows if self.explains else np.array([], dtype=int)
+
+    @property
     def is_clear(self) -> bool:
         """An imperfect repair leaves traces of the first fault, so later ones need more."""
-        if self.kind == "influence":  # it is judged by its size alone
-            return True
+        if self.kind == "influence" or (self.kind == "outlier" and not self.after):
+            return True  # these have levels of their own
         return self.p < (LEVEL / 4 if self.after else LEVEL)

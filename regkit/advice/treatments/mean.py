@@ -7,9 +7,11 @@ from contextlib import suppress
 import numpy as np
 
 from regkit.advice.setting import Setting
+from regkit.advice.suspects.curve import LEAST_RATIO_FOR_LOG
 from regkit.advice.suspects.suspect import Suspect
 from regkit.advice.treatments.remedy import Remedy, has_room, updating
 from regkit.advice.trial import first_trial
+from regkit.diagnostics.values import values_of
 from regkit.errors import RegkitError
 from regkit.formula.expression import parse_expression
 from regkit.formula.parsing import term_label
@@ -57,10 +59,12 @@ def _curves(fit: Fit, label: str) -> Iterator[Option]:
     if columns <= 1:
         yield f"+ I({base}^2)", f"Add the square of {label}.", ""
     # To swap a term that is itself a remedy for a simpler one would go round in a circle.
+    x = values_of(fit, label)
     if columns <= 1 and isinstance(read.tree, ast.Name):
         if not crossed:
             yield f"{removal}+ log({label})", f"Use the log of {label}.", LOGS
-        yield f"+ log({label})", f"Add the log of {label}.", LOGS
+        if x.max() > LEAST_RATIO_FOR_LOG * x.min():
+            yield f"+ log({label})", f"Add the log of {label}.", LOGS
     if columns <= 2:
         yield f"+ I({base}^2) + I({base}^3)", f"Add the cube of {label}.", SPLINES
     for name, width in [("ns", columns + 3), ("bs", columns + 5), ("ns", columns + 8)]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from regkit.display import literal, number
@@ -49,6 +50,10 @@ def changes(before: Fit, after: Fit) -> list[str]:
     pair = pd.concat([before.coef, after.coef, _errors(before), _errors(after)], axis=1).dropna()
     pair = pair.drop(index="(Intercept)", errors="ignore")
     old, new, old_se, new_se = (pair.iloc[:, column] for column in range(4))
+    sentences = []
+    if before.n == after.n and np.corrcoef(before.design.y, after.design.y)[0, 1] < 0:
+        sentences.append("Large values become small, which reverses the sign of every slope.")
+        old = -old
     noticed = (abs(old) > NOTICED * old_se) | (abs(new) > NOTICED * new_se)
     flipped = noticed & (old * new < 0)
     moved = noticed & ~flipped & (abs(new - old) > (GREAT_SHARE * abs(old)).clip(lower=old_se))
@@ -58,10 +63,12 @@ def changes(before: Fit, after: Fit) -> list[str]:
 
     def listed(which: pd.Series) -> str:
         names = (abs(new - old) / old_se)[which].sort_values(ascending=False).index
-        said = (f"{name} from {number(old[name], 3)} to {number(new[name], 3)}" for name in names)
+        said = (
+            f"{name} from {number(before.coef[name], 3)} to {number(new[name], 3)}"
+            for name in names
+        )
         return listing(said, most=MOST_NAMED)
 
-    sentences = []
     if (flipped & ~redefined).any():
         sentences.append(f"Take care: this reverses the sign of {listed(flipped & ~redefined)}.")
     if (moved & ~redefined).any():

@@ -20,8 +20,8 @@ HALF_COUNTED = 0.6  # a robust fit that gives the rows more weight than this has
 CLEAR_SKEW = 0.5
 
 
-def row_remedies(setting: Setting, positions: np.ndarray) -> Iterator[Remedy]:
-    """`positions` are among the rows of the user's whole fit."""
+def row_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
+    positions = np.sort(suspect.rows)
     whole, fit = setting.whole, setting.fit
     check = (
         "Check the record. If it is right,"

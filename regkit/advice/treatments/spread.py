@@ -12,6 +12,7 @@ from regkit.advice.treatments.remedy import Remedy, changes
 from regkit.diagnostics.values import values_of
 from regkit.display import literal
 from regkit.errors import RegkitError
+from regkit.formula.expression import parse_expression
 from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
@@ -70,15 +71,18 @@ def _weightings(fit: Fit, suspect: Suspect) -> Iterator[Weighting]:
             code = f'1 / fit.residuals.groupby({groups}).transform("var")'
             yield code, 1 / variances, "Weight each group by one over its variance.", 0
         return
+    if label:  # a power of log(x) would be hard to defend, so go back to x itself
+        columns = parse_expression(label, tuple(fit.design.table.columns)).columns
+        label = quote(columns[0]) if len(columns) == 1 else label
     x = values_of(fit, label or None).to_numpy()
-    if x.min() <= 0:
+    if x.dtype.kind not in "iuf" or x.min() <= 0:
         return
     grows = np.corrcoef(x[suspect.facts["rows"]], suspect.facts["logs"])[0, 1] > 0
     for power in POWERS:
         charge = OTHER_POWER_CHARGE * (power > 2)
         meaning = f"Give the noisy rows less weight, as if {_law(label, power, grows)}."
         if label:  # as an expression, which predict can use too
-            is_term = label.isidentifier() or label in fit.terms
+            is_term = label.isidentifier() or label in map(quote, fit.design.formula.predictors)
             text = (label if is_term else f"({label})") + (f"^{power}" if power > 1 else "")
             rule = f"1/{text}" if grows else text
             yield literal(rule), rule, meaning, charge
