@@ -138,6 +138,10 @@ def test_the_help_names_every_control(name):
     rng = np.random.default_rng(0)
     data = pd.DataFrame(rng.integers(1, 6, (120, 2)), columns=["age", "education"])
     fit = rk.lm("y ~ age + education", data.assign(y=data["age"] + rng.uniform(1, 5, 120)))
+    if name == "robust_lines":
+        fit = rk.update(fit, ". ~ age")
+    if name == "line_or_glm":
+        fit = rk.glm("education ~ age", data, "poisson")
     takes = inspect.signature(make).parameters
     fits = [fit, fit] if "fits" in takes else [fit] if "fit" in takes else []
     section = inspect.getdoc(make).split("Controls\n--------\n")[1].split("\n\n")[0]

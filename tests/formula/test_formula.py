@@ -126,7 +126,7 @@ def test_synonyms(data, one, other):
         ("y ~ (x", "brackets"),
         ("y = x", "one ~"),
         ("y ~ 0", "nothing to fit"),
-        ("y ~ z:offset(x)", "on its own"),
+        ("y ~ a:offset(x)", "on its own"),
         ("y ~ " + "x + " * 3000 + "x", "10,000"),
         ("y ~ " + "(" * 51 + "x" + ")" * 51, "50 levels"),
         ("y ~ (" + "+".join(f"I(x+{i})" for i in range(40)) + ")^30", "5,000 terms"),

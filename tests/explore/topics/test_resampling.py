@@ -30,7 +30,7 @@ def test_the_slope_belongs_to_the_resample_that_is_shown(duncan, method):
 
 def test_the_sentence_reads_the_picture(duncan):
     explorer = rk.explore.resampling(duncan, "education")
-    assert "row minister" in explorer.sentence and "draw more" in explorer.sentence
+    assert "minister × 1" in explorer.sentence and "draw more" in explorer.sentence
     assert "too few" in explorer.set(resamples=20).sentence
     se, lower, upper = rk.bootstrap(duncan).table().loc["education", ["se", "lower", "upper"]]
     sentence = explorer.set(resamples=COUNTS[-1]).sentence
