@@ -13,8 +13,10 @@ from regkit.advice.trial import first_trial
 from regkit.models.fit import Fit
 
 SYMPTOMS = ("nonlinearity", "variance", "normality")  # of a wrong scale
+# A bend or a fan does more harm than a long tail, so either is named first below this p.
+TELLING = {"nonlinearity": LEVEL, "variance": 0.1}
 LEAST_GAIN_PER_ROW = 0.02  # below this, a better scale would change nothing that matters
-SERIES_MARGIN = 1.5  # correlated errors exaggerate the gain from any other repair
+SERIES_MARGIN = 1.25  # correlated errors exaggerate the gain from any other repair
 STILL_GAINS = 2.5  # in log-likelihood, without a few rows: about a test at 2.5%
 
 
@@ -33,6 +35,9 @@ def simplest_account(search: Search) -> Account:
     scale = best_scale(fit) if fit.errors_are_added and fit.df_resid >= LEAST_DF else None
     gain = scale.gain_over(fit) if scale else 0
     if scale is None or gain < LEAST_GAIN_PER_ROW * fit.n:
+        return separate
+    first = separate.causes[0] if separate.causes else None
+    if first and first.kind == "autocorrelation" and gain < SERIES_MARGIN * first.gain:
         return separate
     patches = [cause for cause in separate.causes if cause.kind in (*SYMPTOMS, *ABOUT_ROWS)]
     if not patches and _p_of(gain, search) > LEVEL / 2:
@@ -72,7 +77,7 @@ def simplest_account(search: Search) -> Account:
         first = replace(cured[0], explains=rows)
         causes = [first if each is cured[0] else each for each in causes if each is not rows]
     kinds = {cause.kind for cause in cured}
-    if causes[0].kind == "autocorrelation" and gain > SERIES_MARGIN * causes[0].gain:
+    if causes[0].kind == "autocorrelation":
         causes.sort(key=lambda cause: cause.kind not in kinds)
     if causes[0].kind == "normality" and "normality" in kinds:  # it is the least of the symptoms
         causes.sort(key=lambda cause: (cause.kind not in kinds, cause.kind == "normality"))
@@ -113,6 +118,5 @@ def _plainest_symptom(search: Search, scale: Scale, gain: float) -> Suspect:
     work = first_trial(search.fit, search.timeline)
     kinds = SYMPTOMS if scale.rescaled.terms == search.fit.terms else SYMPTOMS[:2]
     symptoms = filter(None, (search.test(kind, work) for kind in kinds))
-    # A bend or a fan does more harm than a long tail, so either comes first if it is clear.
-    plainest = min(symptoms, key=lambda s: (s.kind == "normality" or s.p > LEVEL, s.p))
+    plainest = min(symptoms, key=lambda each: (each.p > TELLING.get(each.kind, 0), each.p))
     return replace(plainest, facts=plainest.facts | {"scale_p": _p_of(gain, search)})

@@ -54,7 +54,9 @@ def pulling_row(fit: Fit) -> Suspect | None:
 
 
 def odd_count(fit: Fit) -> Suspect | None:
-    """A row that a GLM's own family finds all but impossible."""
+    """A row that a GLM's own family finds all but impossible. A quasi family has no such law."""
+    if fit.working.known_dispersion is None:
+        return None
     t = np.nan_to_num(abs(fit.rstudent.to_numpy()))
     worst = t.argmax()
     p = 2 * ndtr(-t[worst]) * fit.n

@@ -1,4 +1,4 @@
-"""A finding: one fault, with its evidence, what it harms and a remedy that runs on this very fit."""
+"""A finding: one fault, with its evidence, what it harms and a remedy that runs on this fit."""
 
 import re
 from dataclasses import dataclass, field, replace

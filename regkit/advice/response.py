@@ -95,7 +95,7 @@ def _shares(fit: Fit) -> Misfit | None:
             family = "binomial"
     weights = f", weights={literal(trials)}" if trials else ""
     logistic = Remedy(
-        "Use a logistic model, which stays between 0 and 1 and knows that the spread shrinks there.",
+        "Use a logistic model, which stays between 0 and 1, and has less spread near each.",
         f'rk.glm(fit.formula, fit.data, "{family}"{weights})',
         attempt=lambda: glm(fit.formula, fit.data, family, trials),
     )

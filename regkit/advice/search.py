@@ -29,7 +29,7 @@ MOST_DECIMALS = 7
 FINE = 0.02  # a last digit that is this small beside the response's spread
 SURELY_SERIAL = 1e-4
 FAR_BEYOND_THE_TAIL = 2.5  # times the next largest residual
-SKEW_MARGIN = 3  # in log-likelihood: the rows were charged for being picked, and a skew was not
+GAP = 1.8
 STILL_SEEN = 0.05  # the p at which a pattern is still there without a few rows
 STILL_SEEN_PAST_A_CLUSTER = 0.003  # any curve can reach a far cluster, so ask for more
 ABOUT_EQUAL = 3  # a difference in log-likelihood that the data cannot be said to settle
@@ -112,7 +112,8 @@ class Search:
                 return lasting[0]
             if lasting[0].gain < rows.gain + ABOUT_EQUAL:
                 return replace(lasting[0], rival=rows)
-            return replace(lasting[0], explains=rows if rows.kind == "outlier" else None)
+            is_symptom = rows.kind == "outlier" and lasting[0].kind != "autocorrelation"
+            return replace(lasting[0], explains=rows if is_symptom else None)
         close = others[0] not in lasting and others[0].gain > rows.gain - ABOUT_EQUAL
         return replace(rows, rival=others[0] if close else None)
 
@@ -150,7 +151,10 @@ def _odd_rows_or_odd_shape(work: Trial, rows: Suspect | None) -> Suspect:
     if trimmed.p < LEVEL and trimmed.matters and trimmed.gain > rows.gain:
         return trimmed
     whole = shape(work, work)
-    if whole.p < LEVEL and whole.facts["skewed_gain"] > rows.gain + SKEW_MARGIN:
+    # Where the two are about as likely, several rows with no gap before them are a tail.
+    is_tail = len(rows.rows) > 2 and rows.facts["least"] < GAP * rows.facts["next"]
+    margin = -ABOUT_EQUAL if is_tail else ABOUT_EQUAL
+    if whole.p < LEVEL and whole.facts["skewed_gain"] > rows.gain + margin:
         return whole
     return rows
 

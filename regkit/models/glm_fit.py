@@ -114,7 +114,8 @@ class GLMFit(Fit):
         fall = self._deviances + working.residuals**2 * working.leverage / working.room
         values = np.sign(self._by_deviance.residuals) * np.sqrt(fall)
         if self.is_quasi:
-            values = values / self._by_deviance.sigma_without
+            with np.errstate(divide="ignore", invalid="ignore"):  # the other rows may fit exactly
+                values = values / self._by_deviance.sigma_without
         return self._per_row(values, "studentised residual")
 
     def _influence(self) -> WorkingProblem:

@@ -133,7 +133,7 @@ def _candidates(design: Design) -> Iterator[tuple[str, np.ndarray]]:
                 if evenly_spaced(numbers):
                     yield name, numbers
     # A day of the month tells the order only together with its month and year.
-    names, so_far = [], np.zeros(len(table))
+    names, so_far = list[str](), np.zeros(len(table))
     for name, values in (calendar[word] for word in CALENDAR if word in calendar):
         if values.nunique() < 2:
             continue

@@ -203,7 +203,7 @@ def sequence(fit: Fit, time: Any = None, kind: str = "whitened", ax: Axes | None
     y = residuals_of(fit, kind, ax)
     table = fit.design.table
     names_index = isinstance(time, str) and time == table.index.name and time not in table
-    if time is None or time is False or names_index:
+    if time is None or isinstance(time, bool) or names_index:
         timeline = fit.rows.timeline(time)
         time = timeline.column
     if time is None:  # there is an order, but no column to put on the axis

@@ -56,7 +56,7 @@ def _in_groups(work: Trial, grouping: Grouping, tests: int) -> Suspect | None:
     correlation = ratio / (1 + ratio)
     are_units = grouping.is_unit and not grouping.is_factor
     least = LEAST_FOR_UNITS if are_units else LEAST_FOR_CATEGORIES
-    matters = correlation > least and 1 + (size - 1) * correlation > LEAST_INFLATION
+    matters = bool(correlation > least and 1 + (size - 1) * correlation > LEAST_INFLATION)
     share = 1 - 1 / np.sqrt(1 + counts * ratio)
 
     def whiten(a: np.ndarray) -> np.ndarray:

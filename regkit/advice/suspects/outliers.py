@@ -28,6 +28,7 @@ LARGE_COOK = 0.5  # about the edge of a 20% confidence region for the coefficien
 NOTABLE_COOK = 0.3
 HARMFUL_LEVEL = 0.04
 MANY = 0.2  # of the rows
+FEW_ROWS = 25
 LEAST_T = 3  # each row of a set must be odd in its own right
 
 
@@ -57,7 +58,7 @@ def _stand_apart(work: Trial, found: Apart) -> bool:
     """Among few rows, or far out in x, an outlier does more harm, so less evidence will do."""
     h = leverage_of(work.Q[found.places])
     cook = work.r[found.places] ** 2 * h / (1 - h) / max(work.Q.shape[1], 1)
-    level = HARMFUL_LEVEL if cook.max() > NOTABLE_COOK else LEVEL
+    level = HARMFUL_LEVEL if work.n < FEW_ROWS or cook.max() > NOTABLE_COOK else LEVEL
     if len(found.places) > MANY * work.n:  # so many are more often the ends of a curve
         level = LEVEL / 10
     return found.p < level and abs(found.t[found.places]).min() > LEAST_T
@@ -100,7 +101,7 @@ def _apart(work: Trial, places: np.ndarray) -> Apart | None:
         shifted = max(work.rss - (new @ work.e) ** 2 / (new @ new), NOTHING_LEFT * work.rss)
         distances = np.sum((Q - Q[places].mean(axis=0)) ** 2, axis=1)
         near = np.count_nonzero(distances <= distances[places].max() * (1 + 1e-9))
-        choices = np.log(work.n * count) + _log_choices(near, count)
+        choices = np.log(work.n * count) + _log_choices(int(near), count)
         accounts.append(_judged(work, shifted, 1, choices, choices))
     gains, ps = zip(*accounts, strict=True)
     return Apart(places, t, cook, rss, max(gains), min(ps))
@@ -162,7 +163,7 @@ def _influential(work: Trial, tried: list[Apart]) -> Suspect | None:
     if everyone is None or work.df <= 5:
         return None
     worst = everyone.cook.argmax()
-    if not pulls(everyone.cook[worst], studentise(work.r[worst], work.df), work.df):
+    if not pulls(everyone.cook[worst], float(studentise(work.r[worst], work.df)), work.df):
         return None
     alone = _apart(work, np.array([worst]))
     if alone is None:

@@ -88,7 +88,7 @@ def group_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     advice = "Keep the fit, and use standard errors that count the groups and not the rows."
     code = f"fit.table(cov=rk.clustered({by}))"
     yield Remedy(advice, code, "", lambda: fit.table(cov=clustered(name)))
+    advice = "Treat the standard errors as too small."
     if setting.is_robust:
-        code = f"rk.bootstrap(fit, by={by}).table()"
-        yield Remedy(advice, code, "20-bootstrap", lambda: fit.rows.groups(name))
-    yield Remedy("Treat the standard errors as too small.", "rk.plot.residuals(fit)")
+        advice += f" rk.bootstrap(fit, by={by}) allows for the groups, and may take minutes."
+    yield Remedy(advice, "rk.plot.residuals(fit)")

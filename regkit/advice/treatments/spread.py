@@ -33,10 +33,10 @@ def spread_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     kind = "HC1" if np.isnan(fit.working.room).any() else "HC3"
     advice = "Keep the fit, and use sandwich standard errors, which allow for any spread."
     yield Remedy(advice, f'fit.table(cov="{kind}")', attempt=lambda: fit.table(cov=kind))
+    advice = "Keep the fit, and expect larger errors at the wide end."
     if setting.is_robust:
-        advice = "Keep the fit, and take its intervals from the bootstrap."
-        yield Remedy(advice, "rk.bootstrap(fit).table()", "20-bootstrap")
-    yield Remedy("Keep the fit, and expect larger errors at the wide end.", "rk.plot.spread(fit)")
+        advice += " For intervals that allow for that, use rk.bootstrap, which may take minutes."
+    yield Remedy(advice, "rk.plot.spread(fit)")
 
 
 def _best_weights(fit: Fit, suspect: Suspect) -> Remedy | None:
