@@ -55,7 +55,9 @@ def _with_every_row(setting: Setting, causes: list[Suspect]) -> list[Suspect]:
     whole = setting.whole
     rows = next((cause for cause in causes if cause.kind in ABOUT_ROWS), None)
     if setting.is_sample and not (setting.is_glm or setting.is_robust):
-        far = far_rows(setting, rows.facts["rows"] if rows else np.array([], dtype=int))
+        # In a sorted file, any other fault would shift some stretch of the rows.
+        look_along = all(cause.kind in (*ABOUT_ROWS, "normality") for cause in causes)
+        far = far_rows(setting, rows.rows if rows else np.array([], dtype=int), look_along)
         if far and rows:
             return [far if cause is rows else cause for cause in causes]
         if far:

@@ -6,16 +6,17 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from regkit.advice.setting import Setting
-from regkit.advice.suspects.outliers import pulls
+from regkit.advice.suspects.outliers import GROSS, pulls
 from regkit.advice.suspects.suspect import ABOUT_ROWS, LEVEL, Suspect
 from regkit.advice.trial import first_trial
 from regkit.models.fit import Fit
 
 TAIL = 1 / 2_000  # the share of a sample's rows by which the length of its tails is judged
+STRETCH = 50  # rows
 UNOPPOSED = 0.98  # a leverage at which the fit goes through the row, wherever it lies
 
 
-def far_rows(setting: Setting, set_aside: np.ndarray) -> Suspect | None:
+def far_rows(setting: Setting, set_aside: np.ndarray, look_along: bool) -> Suspect | None:
     """The rows that lie far from the line of the sample, once its own odd rows are set aside."""
     whole = setting.whole
     working = whole.working.deletion
@@ -28,14 +29,24 @@ def far_rows(setting: Setting, set_aside: np.ndarray) -> Suspect | None:
     length = max(np.quantile(t[bulk], 1 - TAIL) / -ndtri(TAIL / 2), 1)
     far = t > -ndtri(LEVEL / 2 / whole.n) * length**2
     far[set_aside] = True
+    if look_along:
+        far |= _shifted_stretches(e / e[bulk].std())
     if not far.any():
         return None
     rows = np.flatnonzero(far)
     rows = rows[np.argsort(-t[rows], kind="stable")]
     facts = {"rows": rows, "most": t[rows[0]], "least": t[rows[-1]], "next": t[~far].max()}
     facts |= {"hidden": False, "share": e[far] @ e[far] / (e @ e)}
-    p = 2 * ndtr(-t[rows[0]]) * whole.n
+    p = 2 * ndtr(-max(t[rows[0]], t[rows].mean() * np.sqrt(len(rows)))) * whole.n
     return Suspect("outlier", p, 0, True, first_trial(whole).itself, facts)
+
+
+def _shifted_stretches(residuals: np.ndarray) -> np.ndarray:
+    """Neighbouring rows that are all off the same way, though none is far enough to show alone."""
+    stretch = np.arange(len(residuals)) // STRETCH
+    sums = np.bincount(stretch, residuals)
+    usual = np.median(abs(sums)) / ndtri(0.75)
+    return (abs(sums) > max(GROSS * usual, STRETCH))[stretch]
 
 
 def pulling_row(fit: Fit) -> Suspect | None:

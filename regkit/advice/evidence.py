@@ -77,9 +77,7 @@ def _explains(facts: dict[str, Any]) -> str:
 def _groups(setting: Setting, facts: dict[str, Any]) -> str:
     name, count = facts["grouping"].name, facts["count"]
     if facts["grouping"].is_factor:
-        return f"{name} is not in the formula, and its {count} levels {_explains(facts)}".replace(
-            "levels explains", "levels explain"
-        )
+        return f"{name}, which has {count} levels and is not in the formula, {_explains(facts)}"
     return (
         f"{name} puts the {setting.whole.n:,} rows in {count:,} groups, and two residuals from "
         f"one group have correlation {facts['correlation']:.2f}"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from regkit.errors import RegkitError
 from regkit.models.fit import Fit
 from regkit.models.times import TIME_WORDS, words_in
 
@@ -32,6 +33,8 @@ class Grouping(NamedTuple):
 
 def groupings_of(fit: Fit, by: Any) -> list[Grouping]:
     if by is not None:
+        if not isinstance(by, str):
+            raise RegkitError('by is the name of a column of the data, as in by="person".')
         groups = fit.rows.groups(by)
         return [Grouping(groups.name, groups.codes, is_named=True, is_unit=True, is_factor=False)]
     if fit.correlated:

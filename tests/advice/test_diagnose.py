@@ -11,8 +11,8 @@ from regkit.cli import main
 from regkit.data.simulated import FAULTS
 
 
-def kinds(fit):
-    return [finding.kind for finding in rk.diagnose(fit).findings]
+def kinds(fit, **options):
+    return [finding.kind for finding in rk.diagnose(fit, **options).findings]
 
 
 def planted(fault, seed, n=100):
@@ -37,7 +37,7 @@ def test_the_planted_fault_comes_first(fault):
         ("divusa", "divorce ~ year", None, "autocorrelation", "ar1"),
         ("supervisor", "Y ~ X", "1/X^2", None, ""),
         ("supervisor", "log(Y) ~ log(X)", None, None, ""),
-        ("duncan", "prestige ~ income + education", None, "influence", "[5]"),
+        ("duncan", "prestige ~ income + education", None, "influence", "rlm"),
     ],
 )
 def test_it_reaches_the_courses_conclusions(name, formula, weights, first, remedy):
@@ -67,12 +67,12 @@ def test_every_remedy_runs_on_its_own_fit(fault, how):
     data = data.set_axis([7] * 100) if how == "repeated index" else data - 30 * (how == "negative")
     formula, weights = f"y ~ `{name}` + x2", np.linspace(1, 2, 100) if how == "weighted" else None
     fit = rk.ar1(formula, data) if how == "ar1" else rk.lm(formula, data, weights)
-    found = rk.diagnose(fit).findings
+    found = rk.diagnose(fit, time=True).findings
     assert found or (how, fault) == ("ar1", "autocorrelation")
     for finding in found:
         result = eval(finding.remedy, {"rk": rk, "fit": fit})
         if finding is found[0] and isinstance(result, rk.Fit):
-            assert finding.kind not in kinds(result)
+            assert finding.kind not in kinds(result, time=True)
 
 
 def test_a_spread_that_shrinks_gets_weights_without_a_double_negative():
@@ -156,7 +156,8 @@ def test_a_later_finding_says_what_was_allowed_for():
     assert "after allowing for the bend in x" in spread.evidence
 
 
-def test_outliers_that_a_scale_would_cure_are_reported_with_the_scale():
-    report = rk.diagnose(rk.lm("Species ~ Area + Nearest", rk.load("gala")))
-    assert "outlier" in [finding.kind for finding in report.findings]
-    assert "The scale may be at fault" in repr(report)
+def test_rows_that_stand_out_only_on_the_wrong_scale_are_named_and_kept():
+    fit = rk.lm("Species ~ Area + Nearest", rk.load("gala").set_index("island"))
+    (only,) = rk.diagnose(fit).findings
+    assert only.kind == "nonlinearity" and "log(.) ~ log(Area)" in only.remedy
+    assert "Isabela" in only.rows and "Isabela" in only.evidence

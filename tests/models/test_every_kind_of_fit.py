@@ -22,7 +22,7 @@ TABLE = [
     (FITS | {"gam"}, "summary prediction_error .fitted .residuals .predict .df_resid .plot"),
     (
         FITS,
-        "update without acf pacf partial_residuals .coef .leverage .rstandard .rstudent "
+        "diagnose update without acf pacf partial_residuals .coef .leverage .rstandard .rstudent "
         ".whitened_residuals plot.acf plot.pacf plot.fitted plot.interaction plot.overview "
         "plot.partial_residuals plot.qq plot.residuals plot.sequence plot.spread",
     ),
@@ -39,7 +39,7 @@ TABLE = [
     (SQUARES | {"gam"}, ".rss"),
     (
         SQUARES,
-        "box_tidwell brown_forsythe cross_validate curvature_test diagnose durbin_watson ks_test "
+        "box_tidwell brown_forsythe cross_validate curvature_test durbin_watson ks_test "
         "ncv_test null_residuals outlier_test qq_envelope shapiro spread_level step .r2 .adj_r2 "
         ".f_test .mean_square .press plot.curvature plot.density plot.ecdf plot.lineup "
         "plot.spread_level explore.lineup explore.noise_columns explore.prediction",
@@ -163,12 +163,18 @@ def test_a_glms_term_plots_have_its_coefficient_as_their_slope(kind):
     assert np.allclose(rk.partial_residuals(fit)["x"], by_hand)
 
 
-@pytest.mark.parametrize("kind", sorted(SQUARES))
-@pytest.mark.parametrize("fault", ["nonlinearity", "outlier"])
-def test_diagnose_mends_a_fit_without_changing_its_kind(kind, fault):
-    extra = (DATA.x - 4) ** 2 if fault == "nonlinearity" else 15.0 * (DATA.t == 30)
-    fit = MAKERS[kind](DATA.assign(y=DATA.y + extra))
-    first = rk.diagnose(fit).findings[0]
+@pytest.mark.parametrize("kind", sorted(FITS - GLM))
+def test_diagnose_mends_a_bend_without_changing_the_kind_of_fit(kind):
+    fit = MAKERS[kind](DATA.assign(y=DATA.y + (DATA.x - 4) ** 2))
+    first = next(each for each in rk.diagnose(fit).findings if each.kind != "groups")
     mended = eval(first.remedy, {"rk": rk, "fit": fit})
-    assert first.kind == fault and mended.sigma < fit.sigma
+    assert first.kind == "nonlinearity" and mended.sigma < fit.sigma
     assert type(mended) is type(fit) and mended.design.formula.offsets == fit.design.formula.offsets
+
+
+@pytest.mark.parametrize("kind", sorted(SQUARES | {"ridge"}))
+def test_diagnose_names_a_wrong_row_whatever_the_kind_of_fit(kind):
+    fit = MAKERS[kind](DATA.assign(y=DATA.y + 15.0 * (DATA.t == 30)))
+    first = next(each for each in rk.diagnose(fit).findings if each.kind != "groups")
+    assert (first.kind, first.rows) == ("outlier", DATA.index[DATA.t == 30].tolist())
+    assert eval(first.remedy, {"rk": rk, "fit": fit}) is not None

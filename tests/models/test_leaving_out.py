@@ -89,7 +89,7 @@ def test_diagnose_names_the_wrong_row_and_not_its_neighbour():
     case.data.loc[40, "y"] += 8 * rk.lm(case.formula, case.data).sigma
     fit = rk.gls(case.formula, case.data, 0.8 ** abs(np.subtract.outer(range(100), range(100))))
     first = rk.diagnose(fit).findings[0]
-    assert (first.kind, first.remedy) == ("outlier", "rk.without(fit, [40])")
+    assert (first.kind, first.rows) == ("outlier", [40])
 
 
 def test_phi_at_the_edge_is_said():

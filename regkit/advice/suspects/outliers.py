@@ -198,7 +198,7 @@ def _in_correlated_rows(work: Trial, fit: Fit) -> Suspect | None:
         trial = trial.extended(basis)
         rows.append(row)
         sizes.append(t)
-        left = max(trial.rss / work.rss, NOTHING_LEFT)
+        left = max(trial.rss / work.rss, NOTHING_LEFT) if np.isfinite(t) else NOTHING_LEFT
         p = 2 * stdtr(trial.df, -t) * work.n
         if p < LEVEL / len(rows) ** 2:  # each row taken out makes the next look worse
             gain = -work.n / 2 * np.log(left) - len(rows) * (1 + np.log(work.n))

@@ -11,7 +11,7 @@ from regkit.advice.treatments.remedy import Remedy, changes
 from regkit.display import literal
 from regkit.errors import RegkitError
 from regkit.models.fit import Fit
-from regkit.models.refit import without
+from regkit.models.refit import on_rows
 from regkit.models.robust import rlm
 
 ROBUST = "19-robust-regression"
@@ -28,9 +28,10 @@ def row_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
         if len(positions) == 1
         else ("Check the records, and ask what the rows have in common. If they are right,")
     )
-    moves = []
+    rest, moves = None, []
     with suppress(RegkitError):
-        moves = changes(whole, without(whole, positions=positions))
+        rest = on_rows(whole, np.delete(np.arange(whole.n), positions))
+        moves = changes(whole, rest)
     may_change = setting.is_plain or (setting.is_robust and fit.method != "MM")
     if may_change and whole.n - len(positions) >= 2 * (whole.p + 1):
         with suppress(RegkitError):
@@ -41,12 +42,10 @@ def row_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
                 yield Remedy(" ".join([advice, *moves]), code, ROBUST)
             elif robust.found.weights[positions].min() < HALF_COUNTED:  # type: ignore[attr-defined]
                 yield Remedy(advice, code, ROBUST, lambda: robust)
-    with suppress(RegkitError):
+    if rest is not None and len(positions) <= MOST_TYPED:
         advice = " ".join([f"{check} report the fit both with and without.", *moves])
-        rest = without(whole, positions=positions)
-        if len(positions) <= MOST_TYPED:
-            yield Remedy(advice, f"{_leaving(whole, positions)}.table()", "", rest.table)
-            yield Remedy(advice, f"{_leaving(whole, positions)}.coef")
+        yield Remedy(advice, f"{_leaving(whole, positions)}.table()", "", rest.table)
+        yield Remedy(advice, f"{_leaving(whole, positions)}.coef")
     yield Remedy(f"{check} say how much rests on them.", "rk.plot.residuals(fit, names=5)")
 
 
