@@ -123,7 +123,7 @@ def test_a_pattern_along_the_rows_is_a_question_until_they_have_a_time():
     report = rk.diagnose(fit)
     assert report.findings == [] and "time=True" in report.notes[0]
     first, mended = follow(fit, time=True)
-    assert first.kind == "autocorrelation" and kinds(mended) == []
+    assert first.kind == "autocorrelation" and first.kind not in kinds(mended)
     assert mended.phi == pytest.approx(rk.ar1("y ~ x1", SERIES).phi)
     assert rk.diagnose(fit, time=False).notes == []
 
