@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import io
+import re
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -139,7 +140,16 @@ class MasterNotebook:
                 reason = f"`{code}` does not hold{said}. Have the recipe draw again until it does."
             else:
                 reason = f"`{code}` gave {type(error).__name__}: {error}"
+                if isinstance(error, NameError) and (stub := self._stub_with(str(error.name))):
+                    reason += f'. Cell {stub} sets it, but is tagged "answer", and so is not run.'
             raise Failed(f"{self.name_of(i)}, line {line},", student, reason) from None
+
+    def _stub_with(self, name: str) -> int | None:
+        """The number of the first stub that sets a name."""
+        for number, cell in enumerate(self.cells, start=1):
+            if role(cell) == "answer" and re.search(rf"(?m)^[^#=(\n]*\b{name}\b.*=", cell.source):
+                return number
+        return None
 
     def _incomplete(self) -> RegkitError:
         return RegkitError(

@@ -119,8 +119,7 @@ def _filled_in(
     master: MasterNotebook, worked: Worked, i: int, question: str, value: Any
 ) -> Fault | None:
     holds = Fault(i, _holds(question, "..."))
-    squeezed = _squeezed(master.cells[i].source)
-    if any(_squeezed(working) in squeezed for working in _workings(master, worked, question)):
+    if any(_gives_away(master.cells[i].source, w) for w in _workings(master, worked, question)):
         return holds
     if is_blank(list(value.values()) if isinstance(value, dict) else value):
         return None
@@ -139,28 +138,25 @@ def _holds(question: str, blank: str) -> str:
     )
 
 
-def _workings(master: MasterNotebook, worked: Worked, question: str) -> Iterator[str]:
-    """The code that the solution gives as its answer, unless that is only names or a constant."""
+def _workings(master: MasterNotebook, worked: Worked, question: str) -> Iterator[ast.expr]:
+    """The code that the solution gives as its answer, unless that is only names or constants."""
     i = next(i for i, questions in worked.answered_in.items() if question in questions)
     nodes = list(ast.walk(code_of(master, i)))
     assigned = {ast.unparse(n.targets[0]): n.value for n in nodes if isinstance(n, ast.Assign)}
-    for node in nodes:
-        if isinstance(node, ast.Call) and ast.unparse(node).startswith(
-            f"lab.answer({question!r}, "
-        ):
-            for value in node.args[1:]:
-                value = assigned.get(ast.unparse(value), value)
-                # A stub may well end as the solution does, with `upper - lower`, say.
-                if isinstance(value, ast.Attribute | ast.Subscript | ast.Call):
-                    needs = {n.id for n in ast.walk(value) if isinstance(n, ast.Name)}
-                    if not needs & set(re.findall(r"\w+", _blanked(master, question))):
-                        yield ast.unparse(value)
+    start = f"lab.answer({question!r}, "
+    for call in (n for n in nodes if isinstance(n, ast.Call) and ast.unparse(n).startswith(start)):
+        for given in call.args[1:]:
+            value = assigned.get(ast.unparse(given), given)
+            parts = value.elts if isinstance(value, ast.List | ast.Tuple) else [value]
+            if not all(isinstance(part, ast.Name | ast.Constant) for part in parts):
+                yield value
 
 
-def _blanked(master: MasterNotebook, question: str) -> str:
-    """The left of each line, in a question's stubs, that leaves something for the student."""
-    stubs = [c.source for c in master.cells if role(c) == "answer" and question in c.source]
-    return " ".join(re.findall(r"(?m)^([^#=\n]*)=.*\.\.\.", "\n".join(stubs)))
+def _gives_away(stub: str, working: ast.expr) -> bool:
+    """A stub may well end as the solution does, with `upper - lower`, if it leaves those blank."""
+    blanks = re.findall(r"\w+", " ".join(re.findall(r"(?m)^([^#=\n]*)=.*(?:\.\.\.|None)", stub)))
+    needs = {node.id for node in ast.walk(working) if isinstance(node, ast.Name)}
+    return _squeezed(ast.unparse(working)) in _squeezed(stub) and needs.isdisjoint(blanks)
 
 
 def _squeezed(code: str) -> str:

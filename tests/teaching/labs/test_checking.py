@@ -91,6 +91,7 @@ FAULTS = [
     (edited(FIT, "fit =", "x = x + 1\nfit ="), FIT, "uses x"),
     (edited(STUB, "lab.", "rk.plot.qq(planted)\nlab."), STUB, "uses planted"),
     (edited(KEY, "lab.key", "\nassert planted > 9\nlab.key"), KEY, "`assert planted > 9` does not"),
+    (edited(FIT, tag="answer"), SOLUTION, 'Cell 3 sets it, but is tagged "answer"'),
     (edited(SOLUTION, "'x'", "'z'"), SOLUTION, "KeyError"),
     (edited(SOLUTION, "])", "]"), SOLUTION, "is not Python"),
 ]
@@ -102,6 +103,17 @@ def test_a_fault_is_refused_by_its_cell(tmp_path, capsys, cells, cell, words):
         assert command() == 2
         assert re.search(rf"Cell {cell} \(.*{re.escape(words)}", capsys.readouterr().err)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_stub_that_needs_only_earlier_work_holds_the_answer(tmp_path, capsys):
+    working = "lab.answer('trend', 'up' if slope > 0 else 'down')"
+    cells = edited(STUB, new="slope = ...\nlab.answer('slope', slope)")
+    cells = edited(SOLUTION, "lab.", "slope = fit.coef['x']\nlab.", cells=cells)
+    cells = edited(
+        TREND_KEY - 2, new=working, cells=edited(TREND_KEY - 1, new=working, cells=cells)
+    )
+    assert release(tmp_path, ROSTER, cells=cells) == 2
+    assert "holds an answer to trend" in capsys.readouterr().err
 
 
 def test_a_failure_names_its_student(tmp_path, capsys):
