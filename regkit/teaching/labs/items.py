@@ -58,6 +58,26 @@ class Written(Question):
         return Verdict("unattempted", "")
 
 
+class OtherWaysCount(Question):
+    """In a lab, a slip that earns full credit is another right answer."""
+
+    def weigh(self, given: Any) -> Verdict:
+        verdict = super().weigh(given)
+        if verdict.status != "right":
+            for slip in self.slips:
+                if slip.credit == 1 and self.distance(given, slip.answer) < np.inf:
+                    return Verdict("right", slip.message, 1.0)
+        return verdict
+
+
+class LabNumbers(OtherWaysCount, Numbers):
+    pass
+
+
+class LabChoice(OtherWaysCount, Choice):
+    pass
+
+
 def require_format(found: object, what: str) -> None:
     if not isinstance(found, int) or found > FORMAT:
         raise RegkitError(f"{what} comes from a newer regkit (format {found}). Update regkit.")
@@ -87,8 +107,8 @@ def to_question(item: Item) -> Question:
         [Slip(*s) for s in item.get("slips", [])],
     )
     if item["kind"] == "numbers":
-        return Numbers(*shared, tolerance=item.get("tolerance", 1e-3))
-    return (Choice if item["kind"] == "choice" else Written)(*shared)
+        return LabNumbers(*shared, tolerance=item.get("tolerance", 1e-3))
+    return (LabChoice if item["kind"] == "choice" else Written)(*shared)
 
 
 def form_of(item: Item) -> Any:
