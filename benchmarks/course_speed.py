@@ -84,16 +84,17 @@ def lessons() -> None:
         row(name, duration(taken), duration(peer), f"{peer / taken:.1f}×", f"{target}×")
 
 
-def canvas_download(out: Path, path: Path) -> None:
-    """Each student's worked copy, carrying the sealed data as a class handout would."""
-    class_cells = json.loads((out / "handout.ipynb").read_text("utf-8"))["cells"]
-    loader = next(cell for cell in class_cells if "jupyter" in cell["metadata"])
+def canvas_download(out: Path, path: Path, class_handout: bool) -> None:
+    """Each student's worked copy. Like the class handout, it can carry everyone's sealed data."""
+
+    def folded(notebook: Any) -> Any:
+        return next(cell for cell in notebook["cells"] if "jupyter" in cell["metadata"])
+
+    loader = folded(json.loads((out / "handout.ipynb").read_bytes())) if class_handout else {}
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for i, copy in enumerate(sorted((out / "solved").iterdir())):
-            notebook = json.loads(copy.read_text("utf-8"))
-            notebook["cells"] = [
-                loader if "jupyter" in c["metadata"] else c for c in notebook["cells"]
-            ]
+            notebook = json.loads(copy.read_bytes())
+            folded(notebook).update(loader)
             archive.writestr(f"s_{70000 + i}_{90000 + i}_handout.ipynb", json.dumps(notebook))
 
 
@@ -106,6 +107,6 @@ def labs() -> None:
             students = "".join(f"S,{70000 + i},{i:05d},,A,\n" for i in range(size))
             export.write_text("Student,ID,SIS User ID,SIS Login ID,Section,Lab (1)\n" + students)
             released = seconds(partial(release, master, export, out, solved=True))
-            canvas_download(out, download)
+            canvas_download(out, download, class_handout=size == 200)
             graded = seconds(partial(grade, out, download, fill=export))
             row(master.stem, size, duration(released), duration(graded))

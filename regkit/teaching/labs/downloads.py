@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from regkit.errors import RegkitError
-from regkit.teaching.labs.platforms.senders import is_receipt, sender_of
+from regkit.teaching.labs.platforms.senders import BRIGHTSPACE, MOODLE, is_receipt, sender_of
 
 MOST_BYTES = 50_000_000
 PIECE = 250_000  # bytes. Unzipping is quicker in pieces that fit the cache
@@ -39,29 +39,40 @@ def files_in(source: Path, skip: tuple[Path, ...] = ()) -> Iterator[File]:
     inside = [path for path in map(Path.resolve, skip) if root in path.parents]
     paths = sorted(root.rglob("*")) if source.is_dir() else [source]
     one_students = _is_one_students(source, paths)
+    # A file picked out of an unzipped download still has its sender in the folder's name.
+    above = root if source.is_dir() else root.parent
+    sent = one_students if source.is_dir() else _names_a_senders_folder(above.name)
     for path in paths:
         name = path.relative_to(root).as_posix() if source.is_dir() else path.name
-        if one_students and source.is_dir():
-            name = f"{root.name}/{name}"
+        if sent:
+            name = f"{above.name}/{name}"
         if path.is_dir() or _is_clutter(name) or any(map(path.is_relative_to, inside)):
             continue
         if not path.is_file() or (path != source and path.is_symlink()):
             yield File(name, 0, bytes)
         elif _is_zip(name):
-            whole_download = path == source and not one_students
+            whole_download = path == source and not (one_students or sent)
             yield from _members(path, "" if whole_download else name, depth=1)
         else:
             date = datetime.fromtimestamp(max(path.stat().st_mtime, 0)).isoformat()
             yield File(name, path.stat().st_size, partial(_read, name, path.open, "rb"), date)
 
 
+def _names_a_senders_folder(name: str) -> bool:
+    sender = sender_of(name)
+    return sender is not None and sender.platform in (MOODLE, BRIGHTSPACE)
+
+
 def _is_one_students(source: Path, paths: list[Path]) -> bool:
     """Whether a folder or zip was taken out of a download, and is not a download itself."""
+    name = source.resolve().name
+    if _names_a_senders_folder(name):
+        return True
     names = [path.name for path in paths if source.is_dir()]
     if source.is_file():
         with suppress(Exception), zipfile.ZipFile(source) as archive:
             names = archive.namelist()
-    return bool(sender_of(source.resolve().name)) and not any(map(sender_of, names))
+    return bool(sender_of(name)) and not any(map(sender_of, names))
 
 
 def _members(packed: Path | io.BytesIO, zip_name: str, depth: int) -> Iterator[File]:

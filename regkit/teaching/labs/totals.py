@@ -64,7 +64,7 @@ def _columns(keys: dict[Path, Any], rows: list[Row]) -> dict[str, list[Path]]:
     by_lab: dict[str, list[Path]] = {}
     for folder, key in keys.items():
         by_lab.setdefault(key["lab"], []).append(folder)
-    columns = {}
+    columns: dict[str, list[Path]] = {}
     for lab, folders in by_lab.items():
         if any(len(row.scores.keys() & folders) > 1 for row in rows):
             columns |= {f"{lab} ({folder})": [folder] for folder in folders}

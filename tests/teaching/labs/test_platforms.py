@@ -1,5 +1,6 @@
 """The whole round on each platform, with mock exports and downloads."""
 
+import json
 import re
 import zipfile
 
@@ -311,3 +312,12 @@ def test_a_download_or_folder_may_have_any_name(released):
     assert main(["grade", out, str(download)]) == main(["grade", out, str(alone)]) == 0
     book = grade(folder, {f"Room 004/{s}.ipynb": solved(folder, s) for s in ("001", "002", "003")})
     assert list(book.values()) == [("graded", 8)] * 3 + [(ANOTHERS, 0)]
+
+
+def test_a_file_picked_out_of_its_folder_is_still_its_senders(released):
+    folder = released(PLAIN)
+    picked = folder / "李 明_504_assignsubmission_file" / "handout.ipynb"
+    picked.parent.mkdir()
+    picked.write_text(json.dumps(solved(folder, "003")))
+    assert main(["grade", str(folder / "out"), str(picked)]) == 0
+    assert [row["status"] for row in sheet(folder, "gradebook")][2:] == ["missing", ANOTHERS]

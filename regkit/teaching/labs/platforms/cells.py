@@ -15,8 +15,8 @@ class Cells:
         self._codec = WIDE.get(content[:2]) or _unmarked_codec(content)
         # Any other encoding passes through UTF-8 unharmed, since only digits are written.
         self._raw = content.decode(self._codec, errors="surrogateescape")
-        top = text.splitlines()[:3]
-        self.separator = max(",;\t", key=lambda mark: _width(top, mark))
+        unquoted = re.sub(r'"[^"]*"', "", text)
+        self.separator = max(",;\t", key=unquoted.count)
         self.rows = [[_unquoted(cell[0]) for cell in row] for row in self._split(text)]
 
     def _split(self, text: str) -> list[list[re.Match[str]]]:
@@ -49,12 +49,6 @@ def _unmarked_codec(content: bytes) -> str:
     if b"\0" not in content[:2]:
         return "utf-8"
     return "utf-16-be" if content[0] == 0 else "utf-16-le"
-
-
-def _width(lines: list[str], mark: str) -> int:
-    """The separators in the heading. Excel may put a line such as "sep=;" above it."""
-    heading = next((line for line in lines if len(line) > len('"sep=;"')), "")
-    return re.sub(r'"[^"]*"', "", heading).count(mark)
 
 
 def _unquoted(cell: str) -> str:
