@@ -17,7 +17,7 @@ from measuring import Job, duration, heading, row, seconds
 
 import regkit as rk
 from regkit.explore.apps.workbench.bench import Workbench
-from regkit.explore.apps.workbench.tries import TRANSFORMATIONS
+from regkit.explore.apps.workbench.choices import TRANSFORMATIONS
 from regkit.teaching.labs.grade import grade
 from regkit.teaching.labs.release import release
 from regkit.teaching.notebooks import client_for

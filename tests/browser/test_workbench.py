@@ -71,6 +71,21 @@ def test_from_an_upload_in_doubt_to_code_that_runs(lab, bench):
     says(lab.notebook, f"intercept {intercept}")
 
 
+def test_a_remedy_is_followed_by_its_button_within_one_screen(lab, bench):
+    status = bench.get_by_role("status")
+    says(status, "dist ~ speed")
+    bench.get_by_label("Data", exact=True).select_option("stars")
+    says(bench, 'method="MM"')
+    bench.get_by_role("button", name="Try remedy 1").click()
+    says(status, "robust MM, on 47 rows")
+    expect(bench.get_by_label("Fit by")).to_have_value("robust MM")
+    expect(bench.get_by_label("Weights")).to_be_disabled()
+    assert bench.bounding_box()["height"] < lab.notebook.bounding_box()["height"]
+    bench.get_by_role("button", name="Previous try").click()
+    expect(bench.get_by_label("Fit by")).to_have_value("least squares")
+    expect(bench.get_by_label("Groups")).to_have_value("work it out")
+
+
 def test_an_upload_above_jupyters_usual_limit_arrives(lab, bench):
     status = bench.get_by_role("status")
     says(status, "dist ~ speed")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,21 +16,25 @@ from regkit.advice.diagnosis import diagnose
 from regkit.data.bundled import catalog
 from regkit.data.files import file_content
 from regkit.display import as_html
-from regkit.errors import RegkitError
+from regkit.errors import RegkitError, require_count
+from regkit.explore.apps.workbench import choices
 from regkit.explore.apps.workbench import controls as bench_controls
-from regkit.explore.apps.workbench import tries as bench_tries
-from regkit.explore.apps.workbench.controls import MODEL, READING
-from regkit.explore.apps.workbench.tries import TRANSFORMATIONS, Source, Try
+from regkit.explore.apps.workbench.choices import MODEL
+from regkit.explore.apps.workbench.controls import READING
+from regkit.explore.apps.workbench.tries import Source, Try, opening
 from regkit.explore.board import Board, quick_png, still
 from regkit.explore.frame import require_controls
 from regkit.explore.live import Live
-from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
-from regkit.models.least_squares import lm
+from regkit.plot.figures import off_screen
 from regkit.plot.picture import picture_bundle
+from regkit.remedies.following import settings_after
+from regkit.remedies.recipe import run_remedy
 
 ABOUT = "Four plots of the residuals: their bend, spread, shape, and sequence or influence."
-FINDINGS_TAB, FILE_TAB = 0, 3
+FINDINGS_TAB, FIT_TAB, FILE_TAB = 0, 1, 3
+# Moving one of these starts a fresh model, without the remedies that were run as code.
+FRESH_START = {"response", "transformation", "terms", "weights", "estimator", "order"}
 
 
 class Workbench(Live):
@@ -59,8 +65,11 @@ class Workbench(Live):
         self.image.layout = {"width": "1040px", "max_width": "100%"}
         self.reading = widgets.HTML()
         self.pages = {name: widgets.HTML() for name in ("Findings", "Fit", "Code", "File")}
-        self.tabs = bench_controls.tabs(self.pages, self.controls)
-        bar = bench_controls.bar(self.controls, self.uploader, self.changes)
+        self.remedies = widgets.VBox()
+        self.outcome = widgets.HTML()
+        self.tabs = bench_controls.tabs(self.pages, self.controls, self.remedies, self.outcome)
+        self.back_button = bench_controls.button("Previous try", self.back)
+        bar = bench_controls.bar(self.controls, self.uploader, self.changes, self.back_button)
         super().__init__([bar, self.image, self.reading, self.tabs])
         self.add_class("regkit-explorer").add_class("regkit-workbench")
         for name, control in self.controls.items():
@@ -92,6 +101,43 @@ class Workbench(Live):
         """Move controls from code, as in bench.set(transformation="log", terms="log(x)")."""
         require_controls(values, self.controls)
         self._apply(values)
+        return self._finished()
+
+    def follow(self, finding: int = 1) -> "Workbench":
+        """Try the remedy of a finding, counted from 1, as its button does."""
+        current = self._last_good()
+        if not current.report.findings:
+            raise RegkitError("There is no finding, and so no remedy to try.")
+        require_count("finding", finding, 1, len(current.report.findings))
+        line = current.report.findings[finding - 1].remedy
+        recipe = settings_after(line, current.recipe, self.fit)
+        if recipe and (settings := choices.settings_for(recipe, current.table)):
+            self._return_to(current, current.settings | settings, recipe.then)
+            return self._finished()
+        with self._showing_errors():
+            with off_screen():
+                result = run_remedy(line, self.fit)
+            if isinstance(result, Fit):
+                usual = current.settings | {"errors": "usual"}
+                self._return_to(current, usual, (*current.recipe.then, line))
+            else:
+                self.outcome.value = bench_controls.outcome(result)
+        return self._finished()
+
+    def back(self) -> "Workbench":
+        """Go back to the previous try, or after a failure to the last that worked."""
+        earlier = self.current if self.error else self.previous
+        if earlier is None:
+            raise RegkitError("There has been only one try, so there is none to go back to.")
+        self._return_to(earlier, earlier.settings, earlier.recipe.then)
+        return self._finished()
+
+    def _return_to(self, tried: Try, settings: choices.Settings, then: tuple[str, ...]) -> None:
+        """The controls may have moved on since a try, even to another table, so set them all."""
+        label = next(label for label, source in self.sources.items() if source is tried.source)
+        self._apply(settings | {"data": label}, then)
+
+    def _finished(self) -> "Workbench":
         if self.error:
             raise self.error
         return self._shown()
@@ -133,19 +179,27 @@ class Workbench(Live):
             if name in values:
                 bench_controls.put(name, self.controls[name], values[name])
 
-    def _apply(self, values: dict[str, Any]) -> None:
+    @contextmanager
+    def _showing_errors(self) -> Iterator[None]:
+        self.error = None
+        try:
+            yield
+        except Exception as error:  # a widget would otherwise swallow it
+            self.error = error
+        self._say()
+
+    def _apply(self, values: dict[str, Any], then: tuple[str, ...] | None = None) -> None:
         was_unread = self.unread
         with self._quietly():
-            try:
+            with self._showing_errors():
                 source, options = self._open(values)
-                self._try(source, options, values)
-                self.error = None
-            except Exception as error:  # a widget would otherwise swallow it
-                self.error = error
+                self._choose(source, values, then)
+                self._try(source, options)
             self._offer_changes()
+            bench_controls.show_what_applies(self.controls)
+        self.back_button.disabled = (self.current if self.error else self.previous) is None
         if self.unread or was_unread:
             self.tabs.selected_index = FILE_TAB if self.unread else FINDINGS_TAB
-        self._say()
 
     def _open(self, values: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
         """Read the chosen table, if it or the way to read it has changed."""
@@ -173,35 +227,47 @@ class Workbench(Live):
 
     def _choose_model(self, source: Source) -> None:
         """The model last used on this table; else, for a corrected file, the one in hand."""
-        numeric = bench_tries.numeric_columns(self._table)
         model = source.settings
         if "response" not in model and self.current and source.content is not None:
-            same = self.fit.design.table.columns.equals(self._table.columns.astype(object))
+            same = self.current.table.columns.equals(self._table.columns)
             model = self.current.source.settings if same else model
-        if model.get("response") not in numeric:
+        if model.get("response") not in choices.responses(self._table):
             bundled_name = source.name if source.content is None else ""
-            model = bench_tries.opening(bundled_name, self._table)
-        bench_controls.offer(self.controls["response"], numeric)
-        self._put(model, MODEL)
+            model = opening(bundled_name, self._table)
+        bench_controls.offer_columns(self.controls, self._table, model)
+        source.settings |= self._model()
 
-    def _try(self, source: Source, options: dict[str, Any], values: dict[str, Any]) -> None:
+    def _model(self) -> choices.Settings:
+        model = {name: self.controls[name].value for name in MODEL}
+        return model | {name: model[name].strip() for name in ("terms", "weights")}
+
+    def _choose(self, source: Source, values: dict[str, Any], then: tuple[str, ...] | None) -> None:
+        """Move the model's controls, and any others that have to follow them."""
+        old = source.settings
         self._put(values, MODEL)
-        response = self.controls["response"].value
-        if "response" in values and "terms" not in values and self.current:
+        self._put(choices.knock_on(old, values, self._table), MODEL)
+        if "response" in values and "terms" not in values:
             with suppress(RegkitError):  # the new response cannot stay among the terms
                 terms = self.controls["terms"]
-                old = self.fit.design.formula.response.columns[0]
-                formula = bench_tries.right_side(terms.value, self._table, old)
-                if response in formula.predictors and terms.value.strip() != ".":
-                    terms.value = bench_tries.terms_without(response, formula)
-        model = {name: self.controls[name].value.strip() for name in MODEL}
-        source.settings |= model
-        left = TRANSFORMATIONS[model["transformation"]].format(quote(response))
-        fit = lm(f"{left} ~ {model['terms'] or 1}", self._table, model["weights"] or None)
-        new = Try(source, options, model["weights"], diagnose(fit))
+                formula = choices.right_side(terms.value, self._table, old["response"])
+                if values["response"] in formula.predictors and terms.value.strip() != ".":
+                    terms.value = choices.terms_without(values["response"], formula)
+        if then is not None or FRESH_START & values.keys():
+            source.then = then or ()
+        source.settings |= self._model()
+
+    def _try(self, source: Source, options: dict[str, Any]) -> None:
+        recipe = choices.recipe_for(source.settings, self._table, source.then)
+        fit = recipe.fit(self._table)
+        if not recipe.then:
+            recipe = replace(recipe, formula=fit.formula)  # as it is tidied, with any dot spelt out
+        report = diagnose(fit, **recipe.for_diagnosis)
+        new = Try(source, options, self._table, dict(source.settings), recipe, report)
         # All that can fail comes first, so that a failure leaves the last try whole.
-        pixels = new.report.plot(self._board.wiped()).pixels()
-        summary = fit._repr_html_()
+        pixels = report.plot(self._board.wiped()).pixels()
+        summary = recipe.summary(fit)._repr_html_()
+        if self.current and recipe.errors not in ("usual", self.current.recipe.errors):
+            self.tabs.selected_index = FIT_TAB  # nothing else shows the change
         if self.current and not new.repeats(self.current):
             self.previous = self.current
         self.current = new
@@ -210,14 +276,26 @@ class Workbench(Live):
         self.pages["Findings"].value = bench_controls.prose(new.findings_html())
         self.pages["Fit"].value = bench_controls.prose(summary)
         self.pages["Code"].value = bench_controls.copyable(escape(new.code))
+        self.outcome.value = ""
+        self._offer_remedies(len(report.findings))
+
+    def _offer_remedies(self, count: int) -> None:
+        buttons = list(self.remedies.children)
+        for place in range(len(buttons) + 1, count + 1):
+            buttons.append(
+                bench_controls.button(f"Try remedy {place}", partial(self.follow, place))
+            )
+        for place, button in enumerate(buttons):
+            button.layout.display = None if place < count else "none"
+        self.remedies.children = buttons
 
     def _offer_changes(self) -> None:
         changes = []
         if not self.unread:
             with suppress(RegkitError):  # terms that cannot be read must be mended by typing
                 terms, response = self.controls["terms"].value, self.controls["response"].value
-                formula = bench_tries.right_side(terms, self._table, response)
-                changes = bench_tries.term_changes(self._table, formula)
+                formula = choices.right_side(terms, self._table, response)
+                changes = choices.term_changes(self._table, formula)
         self.changes.index = 0
         self.changes.options = [bench_controls.PROMPT, *changes]
 
@@ -248,7 +326,7 @@ def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
     """Fit and diagnose models by pointing and clicking, on an upload or any bundled table.
 
     Each try shows the plots and findings of `rk.diagnose`, how it compares with the try before, and
-    the code that repeats it.
+    the code that repeats it. A button beside each finding tries its remedy.
 
     Parameters
     ----------
@@ -262,14 +340,23 @@ def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
     data
         A bundled table's name, or that of a file already opened.
     response
-        A numeric column.
+        A numeric column, or one of two words, such as yes and no.
     transformation
         Of the response: "none", "square root", "cube root", "log", "log(y + 1)", "1/√y", "1/y" or
         "square".
     terms
         The right side of the formula, such as "x + log(z)".
     weights
-        An expression such as "1/x^2", or "" for none.
+        An expression such as "1/x^2", or "" for none. For a binomial fit, the number of trials.
+    estimator, order
+        "least squares", "robust M", "robust MM", "binomial", "poisson", "quasibinomial",
+        "quasipoisson", "grouped", "ridge", or "AR" with its order.
+    by, time
+        The columns of groups and of times, for the diagnosis and the fit alike. As in
+        `rk.diagnose`, time=True says that the rows are in time order, and False that they are not.
+    errors, lags
+        The Fit tab's standard errors: "usual", "HC0" to "HC3", "clustered", or "Newey-West" with
+        its lags.
     decimal, dayfirst, sep, header, missing, text, encoding, sheet, codes
         How to read a file, as in `rk.read_table`.
 
@@ -277,7 +364,8 @@ def workbench(data: str | Path = "cars", **settings: Any) -> Workbench:
     -------
     Workbench
         A live panel. Its `fit`, `report` and `code` belong to the last try that worked, `sentence`
-        sums that up, and `set` moves the controls from code.
+        sums that up, and `set` moves the controls from code. `follow(1)` tries the first
+        finding's remedy, and `back()` returns to the previous try.
 
     Examples
     --------

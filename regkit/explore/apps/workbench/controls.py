@@ -1,21 +1,31 @@
 """The workbench's controls, and how they are laid out."""
 
 import ast
+from base64 import b64encode
+from collections.abc import Callable
 from contextlib import suppress
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+import pandas as pd
 
+from regkit.display import Shown, Table, as_html
 from regkit.errors import RegkitError
-from regkit.explore.apps.workbench.tries import TRANSFORMATIONS
+from regkit.explore.apps.workbench import choices
+from regkit.explore.board import quick_png
 from regkit.explore.frame import menu, move
+from regkit.models.autoregressive_p import MOST_ORDER
+from regkit.plot.picture import Picture
+from regkit.remedies.recipe import ERRORS, ESTIMATORS, TAKE_SANDWICHES, TAKE_WEIGHTS
 
-MODEL = ["response", "transformation", "terms", "weights"]
 UNSET: dict[str, Any] = dict.fromkeys(["decimal", "dayfirst", "sep"])
 UNSET |= dict.fromkeys(["header", "missing", "text", "encoding", "sheet", "codes"], "")
 READING = list(UNSET)
 LISTS = ("missing", "text", "codes")
 PROMPT = ("choose…", "")
+NO_GROUPS: list[tuple[str, Any]] = [("work it out", None)]
+NO_TIMES = [*NO_GROUPS, ("rows are in time order", True), ("there is none", False)]
 WIDTH = "1040px"
 
 
@@ -34,9 +44,15 @@ def make(tables: list[str]) -> dict[str, Any]:
     return {
         "data": menu("Data", tables),
         "response": menu("Response", []),
-        "transformation": menu("Transform it", TRANSFORMATIONS),
+        "transformation": menu("Transform it", choices.TRANSFORMATIONS),
         "terms": _typed("Terms", "x + log(z), then Enter"),
         "weights": _typed("Weights", "equal, or type 1/x^2"),
+        "estimator": menu("Fit by", ESTIMATORS),
+        "order": menu("Order", range(1, MOST_ORDER + 1)),
+        "by": menu("Groups", NO_GROUPS),
+        "time": menu("Time", NO_TIMES),
+        "errors": menu("Standard errors", ERRORS),
+        "lags": menu("Lags", range(1, choices.MOST_LAGS + 1)),
         "decimal": menu("decimal", [unset, ("point: 1,234.5", "."), ("comma: 1.234,5", ",")]),
         "dayfirst": menu("dayfirst", [unset, ("True: 31/12", True), ("False: 12/31", False)]),
         "sep": menu("sep", [unset, *separators]),
@@ -65,9 +81,49 @@ def offer(control: Any, options: list[str]) -> None:
     control.value = chosen if chosen in options else options[0]
 
 
+def offer_columns(controls: dict[str, Any], table: pd.DataFrame, model: choices.Settings) -> None:
+    """Fill the menus that list a table's columns, and set the model. A lost column is let go."""
+    offer(controls["response"], choices.responses(table))
+    for name, fixed, columns in [
+        ("by", NO_GROUPS, choices.group_columns(table)),
+        ("time", NO_TIMES, choices.time_columns(table)),
+    ]:
+        controls[name].index = 0
+        controls[name].options = [*fixed, *((column, column) for column in columns)]
+        controls[name].index = 0
+        if isinstance(model[name], str) and model[name] not in columns:
+            model = model | {name: None}
+    for name in choices.MODEL:
+        put(name, controls[name], model[name])
+
+
+def show_what_applies(controls: dict[str, Any]) -> None:
+    """A control that still holds something stays live, so that it can be emptied."""
+    estimator, weights, errors = controls["estimator"], controls["weights"], controls["errors"]
+    weights.disabled = estimator.value not in TAKE_WEIGHTS and not weights.value
+    errors.disabled = estimator.value not in TAKE_SANDWICHES and errors.value == "usual"
+    is_binomial = estimator.value.endswith("binomial")
+    weights.description = "Trials" if is_binomial else "Weights"
+    weights.placeholder = "1, or type a column" if is_binomial else "equal, or type 1/x^2"
+    controls["order"].layout.display = None if estimator.value == "AR" else "none"
+    controls["lags"].layout.display = None if errors.value == "Newey-West" else "none"
+
+
+def button(text: str, action: Callable[[], object]) -> Any:
+    def clicked(_: Any) -> None:
+        with suppress(Exception):  # it is already on show, and kept in `error`
+            action()
+
+    made = widgets.Button(description=text, layout={"width": "auto", "flex": "0 0 auto"})
+    made.on_click(clicked)
+    return made
+
+
 def put(name: str, control: Any, value: Any) -> None:
     if hasattr(control, "options"):
         move(name, control, value)
+        if value is None:  # to a menu, None also means that nothing is chosen
+            control.index = 0
     elif isinstance(value, list | tuple):
         texts = [str(item) for item in value]
         plain = "; ".join(texts)
@@ -111,20 +167,28 @@ def _row(controls: list[Any], least: str) -> Any:
     return widgets.Box(controls, layout={"flex_flow": "row wrap", "grid_gap": "0 12px"})
 
 
-def bar(controls: dict[str, Any], upload: Any, change: Any) -> Any:
-    first = _row([controls["data"], upload, *(controls[name] for name in MODEL[:2])], "170px")
+def bar(controls: dict[str, Any], upload: Any, change: Any, back: Any) -> Any:
+    left = controls["response"], controls["transformation"]
+    first = _row([controls["data"], upload, *left, back], "150px")
     second = _row([controls["terms"], change, controls["weights"]], "200px")
-    upload.layout.flex = "0 0 auto"
+    method = ["estimator", "order", "by", "time", "errors", "lags"]
+    third = _row([controls[name] for name in method], "130px")
+    for narrow in (upload, back, controls["order"], controls["lags"]):
+        narrow.layout.flex = "0 0 auto"
+    controls["errors"].layout.flex = "1 1 180px"
     controls["terms"].layout.flex = "2 1 200px"
     layout = {"width": "100%", "max_width": WIDTH, "grid_template_columns": "100%"}
-    return widgets.GridBox([first, second], layout=layout).add_class("regkit-workbench-bar")
+    return widgets.GridBox([first, second, third], layout=layout).add_class("regkit-workbench-bar")
 
 
-def tabs(pages: dict[str, Any], controls: dict[str, Any]) -> Any:
-    *results, notes = pages.values()
+def tabs(pages: dict[str, Any], controls: dict[str, Any], buttons: Any, outcome: Any) -> Any:
+    words, *results, notes = pages.values()
+    words.layout = {"flex": "1 1 0", "min_width": "0", "max_height": "15em", "overflow": "auto"}
+    buttons.layout = {"flex": "0 0 auto"}
+    findings = widgets.VBox([widgets.HBox([words, buttons]), outcome])
     file = widgets.VBox([_row([controls[name] for name in READING], "22%"), notes])
     layout = {"width": "99%", "max_width": WIDTH}
-    return widgets.Tab([*results, file], titles=list(pages), layout=layout)
+    return widgets.Tab([findings, *results, file], titles=list(pages), layout=layout)
 
 
 def prose(html: str) -> str:
@@ -137,6 +201,16 @@ def message(html: str, failed: bool) -> str:
     return prose(
         f'<div role="{role}" style="max-width: 80em; white-space: pre-line; {edge}">{html}</div>'
     )
+
+
+def outcome(result: Any) -> str:
+    """What a remedy gave, when that is a plot or a table and not a fit."""
+    if isinstance(result, Picture):
+        source = f"data:image/png;base64,{b64encode(quick_png(result.pixels())).decode()}"
+        return f'<img src="{source}" alt="{escape(result.description)}" style="max-height: 20em">'
+    if isinstance(result, pd.Series | pd.DataFrame) and not isinstance(result, Shown):
+        result = Table(result).of_data()
+    return prose(result._repr_html_() if isinstance(result, Shown) else as_html(result))
 
 
 def copyable(html: str) -> str:
