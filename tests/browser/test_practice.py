@@ -55,6 +55,10 @@ def test_a_round(lab):
     expect(game).not_to_contain_text("The truth")
     game.locator("select").select_option("hard")
     expect(game).to_contain_text("x1 + x2 + x3")
+    expect(button(game, "Fit a GLM")).to_have_count(0)
+    game.get_by_label("Counts and groups too").check()
+    expect(game.get_by_alt_text("in each group")).to_be_visible()
+    expect(button(game, "Fit a GLM")).to_be_visible()
     expect(game.get_by_role("alert")).to_have_count(0)
 
     lab.save()

@@ -18,9 +18,12 @@ from regkit.explore.apps.practice.dealer import (
     CURES,
     LEVELS,
     RIGHT_REMEDY,
+    WIDER_FAULTS,
     Dealer,
     Round,
     fair_round,
+    faults_in,
+    remedies_in,
     treat,
 )
 from regkit.teaching.notebooks import WIDGET
@@ -37,12 +40,13 @@ P_VALUE = {
 
 
 @cache
-def dealt(fault, level="easy", seed=0):
-    return fair_round(fault, level, np.random.default_rng(seed))
+def dealt(fault, level="easy", seed=0, wider=False):
+    return fair_round(fault, level, np.random.default_rng(seed), wider)
 
 
-def fresh(fault):
-    return Round(dealt(fault).case, dealt(fault).fit)
+def fresh(fault, wider=False):
+    played = dealt(fault, wider=wider)
+    return Round(played.case, played.fit)
 
 
 def other_than(value, among):
@@ -67,12 +71,42 @@ def test_the_fault_shows_and_only_its_remedy_cures_it(fault, level):
         fit = dealt(fault, level, seed).fit
         assert [finding.kind for finding in rk.diagnose(fit).findings] == [fault]
         assert P_VALUE[fault](fit) < 0.01
-        for remedy, cured in CURES.items():
+        for remedy in remedies_in(wider=False):
             after = treat(fit, remedy).fit
-            if cured == fault:
+            if remedy == "robust":  # it hides nothing, so every fault stays in its plots
+                assert dealer.signs(after)[fault].loudness > dealer.AUDIBLE
+            elif CURES[remedy] == fault:
                 assert_clean(after)
             else:
                 assert P_VALUE[fault](after) < 0.05, (seed, remedy)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_a_robust_fit_does_what_deleting_the_outlier_does(level):
+    for seed in SEEDS:
+        fit = dealt("outlier", level, seed).fit
+        robust, trimmed = (treat(fit, remedy).fit for remedy in ("robust", "drop"))
+        assert robust.robustness_weights.idxmin() == rk.outlier_test(fit).row
+        assert robust.robustness_weights.min() < 0.2 and robust.sigma < fit.sigma
+        assert (abs(robust.coef - trimmed.coef) < trimmed.se).all()
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_the_wider_games_own_faults_are_real(level):
+    def p_of_groups(fit):
+        return stats.f_oneway(*(part for _, part in fit.rstudent.groupby(fit.data["group"])))[1]
+
+    families = set()
+    for seed in range(5):
+        fit = dealt("groups", level, seed).fit
+        assert p_of_groups(fit) < 0.001 and p_of_groups(treat(fit, "grouped").fit) > 0.05
+        assert rk.diagnose(fit).findings[0].kind == "groups"
+        fit = dealt("response", level, seed).fit
+        treated = treat(fit, "glm")
+        assert treated.code == rk.diagnose(fit).findings[0].remedy
+        assert not rk.diagnose(treated.fit).findings and p_of_groups(fit) > 0.01
+        families.add(treated.fit.family)
+    assert families == {"binomial", "poisson"}
 
 
 @pytest.mark.parametrize("level", LEVELS)
@@ -94,16 +128,17 @@ def test_harder_levels_give_weaker_evidence(fault):
     assert easy < medium < hard
 
 
-def test_words_and_sizes_are_the_same_whatever_the_fault():
+@pytest.mark.parametrize("wider", [False, True])
+def test_words_and_sizes_are_the_same_whatever_the_fault(wider):
     def words(fit):
         figure = game.case_figure(fit)
         texts = [figure.description, fit.formula]
         for ax in figure.axes:
             texts += [ax.get_title("left"), ax.get_xlabel(), ax.get_ylabel()]
             texts += [text.get_text() for text in ax.texts]
-        return fit.n, re.sub(r"-?\d+", "0", "|".join(texts))
+        return fit.n, *fit.data, re.sub(r"-?\d+", "0", "|".join(texts))
 
-    assert len({words(dealt(fault).fit) for fault in FAULTS}) == 1
+    assert len({words(fresh(fault, wider).fit) for fault in faults_in(wider)}) == 1
 
 
 def test_the_fitted_axis_is_no_clue():
@@ -113,15 +148,17 @@ def test_the_fitted_axis_is_no_clue():
 
 
 def test_every_confusion_has_its_own_reason():
-    for table, answers in ((reasons.NAMING, FAULTS), (reasons.TREATING, CURES)):
-        assert len({table[fault][answer] for fault in FAULTS for answer in answers}) == 36
+    faults = faults_in(wider=True)
+    for table, answers in ((reasons.NAMING, faults), (reasons.TREATING, CURES)):
+        said = [table[fault][answer] for fault in faults for answer in answers]
+        assert len(set(said)) == len(said)
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", FAULTS + WIDER_FAULTS)
 def test_verdicts_and_the_code_that_they_show(fault):
-    played = fresh(fault)
+    played = fresh(fault, wider=True)
     assert (NOTEBOOKS / f"{reasons.LESSONS[fault]}.ipynb").exists()
-    for named in FAULTS:
+    for named in FAULTS + WIDER_FAULTS:
         assert reasons.on_naming(played, named)[0].startswith("✓" if named == fault else "✗")
     for remedy, cured in CURES.items():
         treated = treat(played.fit, remedy)
@@ -196,6 +233,31 @@ def test_a_round_by_its_buttons():
     assert practice.round.fit.n == LEVELS["hard"].n and practice.scores.value == score
     assert not practice.naming.value and not practice.treating.value
     assert practice.error is None
+
+
+def test_an_outlier_may_be_dropped_but_a_robust_fit_is_better():
+    table = Dealer(0)
+    table.rounds = [fresh("outlier"), fresh("outlier")]
+    for played, remedy, verdict in zip(
+        table.rounds, ["drop", "robust"], ["a better way", "is right"], strict=True
+    ):
+        played.name("outlier")
+        assert verdict in reasons.on_treating(played, remedy, played.apply(remedy))[0]
+    assert table.score()["outlier"].remedied == [True, True]
+
+
+def test_counts_and_groups_come_only_when_asked_for():
+    practice = rk.explore.practice(seed=2).name("none")
+    assert practice.remedies["glm"].layout.display == "none"
+    with pytest.raises(rk.RegkitError, match="robust"):
+        practice.apply("glm")
+    practice.wider.value = True
+    assert set(WIDER_FAULTS) < set(practice.dealer.chances())
+    assert practice.remedies["glm"].layout.display is None
+    practice.name("groups").apply("grouped")
+    assert "rk.grouped(" in practice.treating.value and "Shifted groups" in practice.scores.value
+    practice.wider.value = False
+    assert set(practice.dealer.chances()) == set(FAULTS) and practice.error is None
 
 
 def test_what_is_stored_does_not_depend_on_the_deal():

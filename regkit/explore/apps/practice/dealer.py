@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.special import expit, fdtrc, ndtri
 
 from regkit.advice.diagnosis import diagnose
 from regkit.data.simulated import FAULTS, Case, simulate
@@ -11,8 +12,11 @@ from regkit.diagnostics.normality import shapiro
 from regkit.errors import RegkitError, require_choice
 from regkit.models.autoregressive import ar1
 from regkit.models.fit import Fit
+from regkit.models.glm import glm
+from regkit.models.grouped import grouped
 from regkit.models.least_squares import lm
 from regkit.models.refit import update, without
+from regkit.models.robust import rlm
 from regkit.seeds import generator
 
 
@@ -39,8 +43,13 @@ CURES = {
     "square": "nonlinearity",
     "leave": "none",
     "log": "normality",
+    "robust": "outlier",
+    "grouped": "groups",
+    "glm": "response",
 }
-RIGHT_REMEDY = {fault: remedy for remedy, fault in CURES.items()}
+RIGHT_REMEDY = {fault: remedy for remedy, fault in CURES.items()}  # of two, the later is better
+WIDER_FAULTS = ("response", "groups")  # dealt only on request, since they need two more plots
+GROUPS = 10  # in every case of the wider game, so that having groups is no clue
 QUIET = 1.8  # a sign below this passes for noise
 AUDIBLE = 2.5  # and one above this can be seen
 FAR_OUT = 2.8  # a studentised residual past this might be taken for an outlier
@@ -48,6 +57,18 @@ PLAINLY_NORMAL = 0.1  # a Shapiro-Wilk p above this is not even borderline
 OUTLIER_HEAD_START = 0.2  # an outlier is far out even at strength 0, so it needs this much less
 MOST_TRIES = 2000  # so that the search for a fair case always ends
 MEMORY = 4  # how many of the latest cases of a kind say how weak it is
+
+
+def faults_in(wider: bool) -> tuple[str, ...]:
+    return FAULTS + WIDER_FAULTS if wider else FAULTS
+
+
+def remedies_in(wider: bool) -> list[str]:
+    return [remedy for remedy, fault in CURES.items() if fault in faults_in(wider)]
+
+
+def has_groups(fit: Fit) -> bool:
+    return "group" in fit.design.table
 
 
 @dataclass(frozen=True)
@@ -73,13 +94,28 @@ def signs(fit: Fit) -> dict[str, Sign]:
         r = float(np.corrcoef(a, b)[0, 1])
         return Sign(r, abs(r) * fit.n**0.5)
 
-    return {
+    found = {
         "nonlinearity": correlation(t, parabola),
         "variance": correlation(abs(t), fitted),
         "normality": Sign(skewness, abs(skewness) * (fit.n / 6) ** 0.5),  # its se is √(6/n)
         "autocorrelation": correlation(t[1:], t[:-1]),
         "outlier": Sign(gap, 2 * gap),
     }
+    if has_groups(fit):
+        means = fit.rstudent.groupby(fit.data["group"]).transform("mean")
+        share = float(means.var(ddof=0) / t.var())
+        F = share / (1 - share) * (fit.n - GROUPS) / (GROUPS - 1)
+        found["groups"] = Sign(share, float(-ndtri(fdtrc(GROUPS - 1, fit.n - GROUPS, F))))
+    return found
+
+
+def is_yes_or_no(fit: Fit) -> bool:
+    return bool(fit.y.isin([0, 1]).all())
+
+
+def impossible_values(fit: Fit) -> int:
+    """How many fitted values could not be the mean of a count, or of a yes or no."""
+    return int((~fit.fitted.between(0, 1 if is_yes_or_no(fit) else np.inf)).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +128,11 @@ class Treated:
 
 def treat(fit: Fit, remedy: str) -> Treated:
     """Apply a remedy as a student would, knowing nothing of how the case was made."""
-    require_choice("remedy", remedy, CURES)
+    require_choice("remedy", remedy, remedies_in(has_groups(fit)))
     match remedy:
         case "square" | "log":
-            change = ". ~ . + I(x1^2)" if remedy == "square" else "log(.) ~ ."
+            log = "log(.) ~ ." if fit.y.min() > 0 else "log(. + 1) ~ ."
+            change = ". ~ . + I(x1^2)" if remedy == "square" else log
             return Treated(update(fit, change), f'rk.update(fit, "{change}")')
         case "weights":
             fits = {w: lm(fit.formula, fit.data, w) for w in ("1/x1", "1/x1^2", "1/x1^3")}
@@ -106,6 +143,17 @@ def treat(fit: Fit, remedy: str) -> Treated:
         case "drop":
             row = int(fit.rstudent.abs().idxmax())
             return Treated(without(fit, [row]), f"rk.without(fit, [{row}])")
+        case "robust":
+            code = 'rk.rlm(fit.formula, fit.data, method="MM")'
+            return Treated(rlm(fit.formula, fit.data, method="MM"), code)
+        case "grouped":
+            code = 'rk.grouped(fit.formula, fit.data, by="group")'
+            return Treated(grouped(fit.formula, fit.data, by="group"), code)
+        case "glm":
+            family = "poisson" if (fit.y % 1 == 0).all() else "quasipoisson"
+            family = "binomial" if is_yes_or_no(fit) else family
+            code = f'rk.glm(fit.formula, fit.data, "{family}")'
+            return Treated(glm(fit.formula, fit.data, family), code)
     return Treated(fit, "fit")
 
 
@@ -130,6 +178,31 @@ def draw_case(fault: str, level: Level, rng: np.random.Generator) -> Case:
     return replace(clean, data=data, fault=fault, truth=truth)
 
 
+def draw_wider_case(fault: str, level: Level, rng: np.random.Generator) -> Case:
+    """The groups are scattered through the rows, or they would show as waves in the sequence."""
+    case = draw_case("none" if fault in WIDER_FAULTS else fault, level, rng)
+    codes = rng.permutation(np.arange(level.n) % GROUPS)
+    data = case.data.assign(group=np.array(list("ABCDEFGHIJ"))[codes])
+    truth = case.truth
+    if fault == "groups":
+        shift = 0.8 * level.strength
+        data["y"] += rng.normal(0, shift, GROUPS)[codes]
+        truth = (
+            f"Each group has its own shift, drawn with standard deviation {shift:.2f}. "
+            "Each row adds an error of its own, with standard deviation 1."
+        )
+    elif fault == "response":
+        mean = lm(case.formula, data).fitted
+        z = (mean - mean.mean()) / mean.std()
+        if rng.random() < 0.5:
+            data["y"] = rng.poisson(np.exp(0.2 + 0.9 * z))
+            truth = "y is a Poisson count, and the log of its mean is straight."
+        else:
+            data["y"] = rng.binomial(1, expit(1.8 * z))
+            truth = "y is 1 for yes and 0 for no, and the log odds of a yes are straight."
+    return replace(case, data=data, fault=fault, truth=truth)
+
+
 def looks_clean(fit: Fit) -> bool:
     return (
         all(sign.loudness < QUIET for sign in signs(fit).values())
@@ -144,20 +217,39 @@ def is_fair(fit: Fit, fault: str, level: Level) -> bool:
     """The fault shows and no other does. Its own remedy cures it and no other does."""
     if fault == "none":
         return looks_clean(fit)
+    if fault == "response":
+        return _is_fair_response(fit)
     others = signs(fit)
     own = others.pop(fault)
     least, most = level.loudness
+    # A robust fit leaves an outlier in the plots, so judge the other rows without it.
+    cure = "drop" if fault == "outlier" else RIGHT_REMEDY[fault]
     return (
         least <= own.loudness <= most
         and all(sign.loudness < QUIET for sign in others.values())
         and fit.y.min() > 0  # so that the log can be tried
-        and looks_clean(treat(fit, RIGHT_REMEDY[fault]).fit)
+        and looks_clean(treat(fit, cure).fit)
         and [finding.kind for finding in diagnose(fit).findings] == [fault]
         and all(
             signs(treat(fit, remedy).fit)[fault].loudness > AUDIBLE
-            for remedy in CURES
+            for remedy in remedies_in(has_groups(fit))
             if CURES[remedy] != fault
         )
+    )
+
+
+def _is_fair_response(fit: Fit) -> bool:
+    """Such a response imitates several faults at once. That is the lesson, so they may show."""
+    found = signs(fit)
+    try:
+        treated = {remedy: treat(fit, remedy).fit for remedy in CURES}
+    except RegkitError:  # with so many equal values, a robust fit may not exist
+        return False
+    return (
+        impossible_values(fit) > 0
+        and max(found["groups"].loudness, found["autocorrelation"].loudness) < QUIET
+        and [finding.kind for finding in diagnose(fit).findings[:1]] == ["response"]
+        and not diagnose(treated["glm"]).findings
     )
 
 
@@ -171,7 +263,7 @@ class Round:
     remedy: str | None = None
 
     def name(self, fault: str) -> None:
-        require_choice("fault", fault, FAULTS)
+        require_choice("fault", fault, faults_in(has_groups(self.fit)))
         self.named = self.named or fault
 
     def apply(self, remedy: str) -> Treated:
@@ -182,11 +274,12 @@ class Round:
         return treated
 
 
-def fair_round(fault: str, level: str, rng: np.random.Generator) -> Round:
+def fair_round(fault: str, level: str, rng: np.random.Generator, wider: bool = False) -> Round:
     """Draw cases until one is fair."""
     require_choice("level", level, LEVELS)
+    draw = draw_wider_case if wider or fault in WIDER_FAULTS else draw_case
     for _ in range(MOST_TRIES):
-        case = draw_case(fault, LEVELS[level], rng)
+        case = draw(fault, LEVELS[level], rng)
         fit = lm(case.formula, case.data)
         if is_fair(fit, fault, LEVELS[level]):
             return Round(case, fit)
@@ -213,23 +306,25 @@ class Dealer:
     def __init__(self, seed: int | None = None) -> None:
         self.rng = generator(seed)
         self.rounds: list[Round] = []
+        self.wider = False
 
-    def deal(self, level: str = "easy") -> Round:
+    def deal(self, level: str = "easy", wider: bool = False) -> Round:
+        self.wider = wider
         chances = self.chances()
         fault = str(self.rng.choice(list(chances), p=list(chances.values())))
-        self.rounds.append(fair_round(fault, level, self.rng))
+        self.rounds.append(fair_round(fault, level, self.rng, wider))
         return self.rounds[-1]
 
     def score(self) -> dict[str, Record]:
         """Counted afresh from the rounds, so none can count twice. A skipped case is left out."""
-        records = {fault: Record() for fault in FAULTS}
+        records = {fault: Record() for fault in faults_in(True)}
         for played in self.rounds:
             fault = played.case.fault
             if played.named:
                 records[fault].named.append(played.named == fault)
             if played.remedy:
                 records[fault].remedied.append(CURES[played.remedy] == fault)
-        return records
+        return {fault: records[fault] for fault in faults_in(self.wider)}
 
     def chances(self) -> dict[str, float]:
         """A mastered kind has weight 1, an unseen kind 2, and a weak kind up to 5."""

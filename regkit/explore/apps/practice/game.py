@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from html import escape
 from math import ceil
 from typing import Any
@@ -13,10 +14,18 @@ from matplotlib.axes import Axes
 from regkit import plot
 from regkit.display import as_html
 from regkit.explore.apps.practice import reasons
-from regkit.explore.apps.practice.dealer import LEVELS, RIGHT_REMEDY, Dealer, Round
+from regkit.explore.apps.practice.dealer import (
+    LEVELS,
+    RIGHT_REMEDY,
+    Dealer,
+    Round,
+    faults_in,
+    has_groups,
+    remedies_in,
+)
 from regkit.explore.apps.practice.reasons import FAULT_NAMES, LESSONS, REMEDY_NAMES
 from regkit.explore.board import Board, quick_png, still
-from regkit.explore.frame import WIDTH, menu
+from regkit.explore.frame import WIDTH, menu, switch
 from regkit.explore.live import Live
 from regkit.models.fit import Fit
 from regkit.plot.overview import QUESTIONS
@@ -26,11 +35,13 @@ ABOUT = (
     "Four plots of a fit's studentised residuals: against the fitted values, their size against "
     "the fitted values, a Q-Q plot, and in sequence."
 )
+WIDER = "Two more show the residuals in each group, and the values that y takes."
+WIDER_QUESTIONS = ("Do the groups differ?", "What values does y take?")
 HINT = "Run the cell to play with fresh cases."
 SIZE = 7.8, 4.8  # inches, for both figures, so that the buttons below them stay put
 
 
-def practice(seed: int | None = None) -> "Practice":
+def practice(seed: int | None = None, wider: bool = False) -> "Practice":
     """Endless cases to diagnose and mend: name the fault, choose a remedy, and see what it does.
 
     Each case has one fault or none. The kinds that you get wrong come up more often.
@@ -39,13 +50,17 @@ def practice(seed: int | None = None) -> "Practice":
     ----------
     seed : int
         Give one to get the same game again. With none, every game is new.
+    wider : bool
+        Also deal counts, yes-or-no responses and rows in groups, as in lessons 21 and 22.
 
     Controls
     --------
     name(fault)
-        "none", "nonlinearity", "variance", "normality", "autocorrelation" or "outlier".
+        "none", "nonlinearity", "variance", "normality", "autocorrelation" or "outlier". In the
+        wider game, also "response" or "groups".
     apply(remedy)
-        "leave", "square", "weights", "log", "ar1" or "drop".
+        "leave", "square", "weights", "log", "ar1", "drop" or "robust". In the wider game, also
+        "glm" or "grouped".
     deal()
         Moves on to a new case, at `level.value`: "easy", "medium" or "hard".
 
@@ -65,7 +80,7 @@ def practice(seed: int | None = None) -> "Practice":
     ------
     02-reading-residual-plots
     """
-    return Practice(seed)
+    return Practice(seed, wider)
 
 
 def _draw(fit: Fit, axes: list[Axes], reach: float, names: int) -> None:
@@ -74,8 +89,15 @@ def _draw(fit: Fit, axes: list[Axes], reach: float, names: int) -> None:
     plot.spread(fit, ax=axes[1])
     plot.qq(fit, simulations=200, ax=axes[2])
     plot.sequence(fit, kind="studentised", ax=axes[3])
-    for ax in axes:
+    if has_groups(fit):
+        plot.residuals(fit, "group", names=0, ax=axes[4])
+    for ax in axes[:5]:
         ax.set_ylim(0 if ax is axes[1] else -reach, reach)
+
+
+def _draw_response(fit: Fit, ax: Axes) -> None:
+    ax.hist(fit.y, bins=30, color=plot.BLUE)
+    plot.titles(ax, "y", "rows")
 
 
 def _reach(*fits: Fit) -> float:
@@ -83,25 +105,37 @@ def _reach(*fits: Fit) -> float:
     return ceil(1.05 * max(3, *(fit.rstudent.abs().max() for fit in fits)))
 
 
-def case_board() -> Board:
-    return Board(4, SIZE, margins=(0.7, 0.5), gaps=(0.75, 0.8))
+def case_board(wider: bool) -> Board:
+    return Board(6 if wider else 4, SIZE, 3 if wider else 2, margins=(0.7, 0.5), gaps=(0.75, 0.8))
+
+
+def remedy_board(wider: bool) -> Board:
+    columns = 5 if wider else 4
+    return Board(2 * columns, SIZE, columns, margins=(0.7, 0.5), gaps=(0.4, 0.8))
+
+
+def _about(fit: Fit) -> str:
+    return f"{ABOUT} {WIDER}" if has_groups(fit) else ABOUT
 
 
 def case_figure(fit: Fit, board: Board | None = None) -> Picture:
-    board = board or case_board()
+    board = board or case_board(has_groups(fit))
     axes = board.wiped()
     _draw(fit, axes, _reach(fit), names=1)
-    for ax, question in zip(axes, QUESTIONS, strict=True):
+    if has_groups(fit):
+        _draw_response(fit, axes[5])
+    for ax, question in zip(axes, QUESTIONS + WIDER_QUESTIONS, strict=False):
         plot.titles(ax, title=question)
-    return board.figure.describe(f"{ABOUT} {reasons.measurements(fit)}")
+    return board.figure.describe(f"{_about(fit)} {reasons.measurements(fit)}")
 
 
 def remedy_figure(before: Fit, after: Fit, board: Board) -> Picture:
     """Each plot above its counterpart after the remedy, on the same scale."""
     axes = board.wiped()
-    for when, fit, row in (("Before", before, axes[:4]), ("After", after, axes[4:])):
+    half = len(axes) // 2
+    for when, fit, row in (("Before", before, axes[:half]), ("After", after, axes[half:])):
         _draw(fit, row, _reach(before, after), names=0)
-        for ax, what in zip(row, ["bend", "spread", "shape", "order"], strict=True):
+        for ax, what in zip(row, ["bend", "spread", "shape", "order", "groups"], strict=False):
             plot.titles(ax, y=None if ax is row[0] else "", title=f"{when}: {what}")
             ax.legend_ = None
             for line in ax.lines:
@@ -142,9 +176,10 @@ def _scoreboard(dealer: Dealer) -> str:
     def tally(results: list[bool]) -> str:
         return f"{sum(results)} of {len(results)}" if results else "none yet"
 
-    records = dealer.score().values()
+    score = dealer.score()
+    records = score.values()
     rows = [
-        row("Score", list(FAULT_NAMES.values()), "th"),
+        row("Score", [FAULT_NAMES[fault] for fault in score], "th"),
         row("Named", [tally(record.named) for record in records]),
         row("Remedied", [tally(record.remedied) for record in records]),
     ]
@@ -162,15 +197,19 @@ class Practice(Live):
     Whatever goes wrong appears as a message and is kept in `error`; those three also raise it.
     """
 
-    def __init__(self, seed: int | None = None) -> None:
+    def __init__(self, seed: int | None = None, wider: bool = False) -> None:
         self.dealer = Dealer(seed)
         self.error: Exception | None = None
-        self._case_board = case_board()
-        self._remedy_board = Board(8, SIZE, columns=4, margins=(0.7, 0.5), gaps=(0.4, 0.8))
+        self._case_board = cache(case_board)
+        self._remedy_board = cache(remedy_board)
         self.level = menu("Level", LEVELS)
         self.level.layout.width = "150px"
         self.level.observe(self._quietly(self.deal), "value")
+        self.wider = switch("Counts and groups too", wider)
+        self.wider.layout.width = "175px"
+        self.wider.observe(self._quietly(self.deal), "value")
         self.next = self._button("Next case", self.deal)
+        self.next.layout.flex = "0 0 auto"
         self.faults = {k: self._button(text, self.name, k) for k, text in FAULT_NAMES.items()}
         self.remedies = {k: self._button(text, self.apply, k) for k, text in REMEDY_NAMES.items()}
         self.heading, self.alert, self.picture = widgets.HTML(), widgets.HTML(), widgets.HTML()
@@ -178,7 +217,7 @@ class Practice(Live):
         wrap = {"flex_flow": "row wrap"}
         super().__init__(
             [
-                widgets.Box([self.level, self.next, self.heading], layout=wrap),
+                widgets.Box([self.level, self.wider, self.next, self.heading], layout=wrap),
                 self.alert,
                 self.picture,
                 widgets.HTML(_paragraph("1. What is wrong with the fit, if anything?")),
@@ -207,12 +246,12 @@ class Practice(Live):
 
     def _deal(self) -> None:
         with self._showing_errors():
-            fit = self.dealer.deal(self.level.value).fit
+            fit = self.dealer.deal(self.level.value, self.wider.value).fit
             # Clear the last case first, so that a failure cannot leave it on show.
             self.picture.value = self.naming.value = self.treating.value = ""
             self.heading.value = f"Case {len(self.dealer.rounds)}: {fit.formula}, {fit.n} rows"
             self._set_buttons()
-            self.picture.value = _image(case_figure(fit, self._case_board))
+            self.picture.value = _image(case_figure(fit, self._case_board(has_groups(fit))))
 
     def name(self, fault: str) -> "Practice":
         """Name the fault. The first answer stands."""
@@ -229,7 +268,8 @@ class Practice(Live):
             played = self.round
             treated = played.apply(remedy)
             fault = played.case.fault
-            self.picture.value = _image(remedy_figure(played.fit, treated.fit, self._remedy_board))
+            board = self._remedy_board(has_groups(played.fit))
+            self.picture.value = _image(remedy_figure(played.fit, treated.fit, board))
             code = "" if remedy == "leave" else f"<code>{escape(treated.code)}</code>"
             right = RIGHT_REMEDY[fault]
             advice = "the others too" if remedy == right else f"“{REMEDY_NAMES[right]}”"
@@ -245,10 +285,13 @@ class Practice(Live):
 
     def _set_buttons(self, shown: str | None = None) -> None:
         named = self.round.named
+        wider = has_groups(self.round.fit)
         for fault, button in self.faults.items():
+            button.layout.display = None if fault in faults_in(wider) else "none"
             button.disabled = named is not None
             button.style.font_weight = "bold" if fault == named else "normal"
         for remedy, button in self.remedies.items():
+            button.layout.display = None if remedy in remedies_in(wider) else "none"
             button.disabled = named is None
             button.style.font_weight = "bold" if remedy == shown else "normal"
         self.scores.value = _scoreboard(self.dealer)
@@ -274,13 +317,13 @@ class Practice(Live):
         return handle
 
     def _button(self, text: str, action: Callable[..., object], *arguments: str) -> widgets.Button:
-        button = widgets.Button(description=text, layout={"width": "125px", "padding": "0"})
+        button = widgets.Button(description=text, layout={"flex": "1 0 auto", "width": "auto"})
         button.on_click(self._quietly(action, *arguments))
         return button
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live game, and for a saved notebook a picture that is the same whatever was dealt."""
-        choices = ", ".join(FAULT_NAMES.values()).lower()
+        choices = ", ".join(FAULT_NAMES[fault] for fault in faults_in(False)).lower()
         question = f"What is wrong with this sample case? The choices are: {choices}."
         picture = still(case_figure(Dealer(seed=0).deal().fit).pixels(), question, HINT)
         data, metadata = picture_bundle(picture, f"The practice game. {ABOUT} {question}")
