@@ -98,7 +98,7 @@ def test_each_estimator_is_the_librarys_own(bench, settings, expected):
         ('rk.ar(fit.formula, fit.data, 2, time="when")', {"order": 2, "time": "when"}),
         ("rk.ar1(fit.formula, fit.data, time=False)", {"estimator": "AR", "time": True}),
         ('rk.lm(fit.formula, fit.data, weights="1/x^2")', {"weights": "1/x^2"}),
-        ('rk.glm("I(coded == 2) ~ x", fit.data, "binomial")', {"response": "coded"}),
+        ('rk.glm("I(coded > 1.5) ~ x", fit.data, "binomial")', {"response": "coded"}),
         ('rk.glm("count ~ x", fit.data, family="poisson")', {"estimator": "poisson"}),
         # No control can say these, so they are run as they stand.
         ("rk.lm(fit.formula, fit.data, weights=1 / fit.fitted**2)", {"weights": ""}),
@@ -111,7 +111,8 @@ def test_a_remedys_button_does_what_its_line_does(bench, monkeypatch, line, cont
     before = bench.fit
     bench.remedies.children[0].click()
     assert bench.error is None
-    assert repr(bench.fit) == repr(eval(line, {"rk": rk, "fit": before}))
+    expected = eval(line, {"rk": rk, "fit": before})
+    assert type(bench.fit) is type(expected) and bench.fit.table().equals(expected.table())
     assert {name: bench.controls[name].value for name in controls} == controls
     assert_the_code_repeats_the_try(bench)
     assert repr(bench.back().fit) == repr(before)

@@ -124,6 +124,7 @@ class Treated:
 
     fit: Fit
     code: str
+    failed: bool = False
 
 
 def treat(fit: Fit, remedy: str) -> Treated:
@@ -145,7 +146,10 @@ def treat(fit: Fit, remedy: str) -> Treated:
             return Treated(without(fit, [row]), f"rk.without(fit, [{row}])")
         case "robust":
             code = 'rk.rlm(fit.formula, fit.data, method="MM")'
-            return Treated(rlm(fit.formula, fit.data, method="MM"), code)
+            try:
+                return Treated(rlm(fit.formula, fit.data, method="MM"), code)
+            except RegkitError:  # half the rows have the same y
+                return Treated(fit, code, failed=True)
         case "grouped":
             code = 'rk.grouped(fit.formula, fit.data, by="group")'
             return Treated(grouped(fit.formula, fit.data, by="group"), code)
@@ -222,7 +226,7 @@ def is_fair(fit: Fit, fault: str, level: Level) -> bool:
     others = signs(fit)
     own = others.pop(fault)
     least, most = level.loudness
-    # A robust fit leaves an outlier in the plots, so judge the other rows without it.
+    # A robust fit leaves every fault in the plots, even an outlier, so it is not tried here.
     cure = "drop" if fault == "outlier" else RIGHT_REMEDY[fault]
     return (
         least <= own.loudness <= most
@@ -233,7 +237,7 @@ def is_fair(fit: Fit, fault: str, level: Level) -> bool:
         and all(
             signs(treat(fit, remedy).fit)[fault].loudness > AUDIBLE
             for remedy in remedies_in(has_groups(fit))
-            if CURES[remedy] != fault
+            if CURES[remedy] != fault and remedy != "robust"
         )
     )
 
@@ -241,15 +245,11 @@ def is_fair(fit: Fit, fault: str, level: Level) -> bool:
 def _is_fair_response(fit: Fit) -> bool:
     """Such a response imitates several faults at once. That is the lesson, so they may show."""
     found = signs(fit)
-    try:
-        treated = {remedy: treat(fit, remedy).fit for remedy in CURES}
-    except RegkitError:  # with so many equal values, a robust fit may not exist
-        return False
     return (
         impossible_values(fit) > 0
         and max(found["groups"].loudness, found["autocorrelation"].loudness) < QUIET
         and [finding.kind for finding in diagnose(fit).findings[:1]] == ["response"]
-        and not diagnose(treated["glm"]).findings
+        and not diagnose(treat(fit, "glm").fit).findings
     )
 
 

@@ -35,10 +35,11 @@ ABOUT = (
     "Four plots of a fit's studentised residuals: against the fitted values, their size against "
     "the fitted values, a Q-Q plot, and in sequence."
 )
-WIDER = "Two more show the residuals in each group, and the values that y takes."
+WIDER = "Two more show the residuals in each group with their mean, and the values that y takes."
 WIDER_QUESTIONS = ("Do the groups differ?", "What values does y take?")
 HINT = "Run the cell to play with fresh cases."
 SIZE = 7.8, 4.8  # inches, for both figures, so that the buttons below them stay put
+WIDER_SIZE = 9.75, 6.0  # the same shape, shown at the same width
 
 
 def practice(seed: int | None = None, wider: bool = False) -> "Practice":
@@ -91,6 +92,8 @@ def _draw(fit: Fit, axes: list[Axes], reach: float, names: int) -> None:
     plot.sequence(fit, kind="studentised", ax=axes[3])
     if has_groups(fit):
         plot.residuals(fit, "group", names=0, ax=axes[4])
+        means = fit.rstudent.groupby(fit.data["group"]).mean()
+        axes[4].plot(range(len(means)), means, "D", color=plot.ORANGE)
     for ax in axes[:5]:
         ax.set_ylim(0 if ax is axes[1] else -reach, reach)
 
@@ -106,12 +109,13 @@ def _reach(*fits: Fit) -> float:
 
 
 def case_board(wider: bool) -> Board:
-    return Board(6 if wider else 4, SIZE, 3 if wider else 2, margins=(0.7, 0.5), gaps=(0.75, 0.8))
+    columns, size = (3, WIDER_SIZE) if wider else (2, SIZE)
+    return Board(2 * columns, size, columns, margins=(0.7, 0.5), gaps=(0.75, 0.8))
 
 
 def remedy_board(wider: bool) -> Board:
-    columns = 5 if wider else 4
-    return Board(2 * columns, SIZE, columns, margins=(0.7, 0.5), gaps=(0.4, 0.8))
+    columns, size = (5, WIDER_SIZE) if wider else (4, SIZE)
+    return Board(2 * columns, size, columns, margins=(0.7, 0.5), gaps=(0.4, 0.8))
 
 
 def _about(fit: Fit) -> str:
@@ -169,12 +173,12 @@ def _link(fault: str) -> str:
 
 def _scoreboard(dealer: Dealer) -> str:
     def row(heading: str, cells: list[str], tag: str = "td") -> str:
-        style = "padding: 0.1em 0.6em; border-bottom: 1px solid #8885; text-align:"
+        style = "padding: 0.1em 0.4em; border-bottom: 1px solid #8885; text-align:"
         rest = "".join(f'<{tag} style="{style} center">{cell}</{tag}>' for cell in cells)
         return f'<tr><th style="{style} left">{heading}</th>{rest}</tr>'
 
     def tally(results: list[bool]) -> str:
-        return f"{sum(results)} of {len(results)}" if results else "none yet"
+        return f"{sum(results)} of {len(results)}" if results else "none\N{NO-BREAK SPACE}yet"
 
     score = dealer.score()
     records = score.values()
@@ -317,7 +321,8 @@ class Practice(Live):
         return handle
 
     def _button(self, text: str, action: Callable[..., object], *arguments: str) -> widgets.Button:
-        button = widgets.Button(description=text, layout={"flex": "1 0 auto", "width": "auto"})
+        layout = {"flex": "1 0 auto", "width": "auto", "max_width": "135px"}
+        button = widgets.Button(description=text, layout=layout)
         button.on_click(self._quietly(action, *arguments))
         return button
 

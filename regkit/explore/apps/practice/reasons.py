@@ -309,9 +309,8 @@ TREATING = {
         "log": "The log changes the scale of every row for the sake of one, and that one still "
         "stands apart.",
         "ar1": "The stray error owes nothing to the row before it, so whitening leaves it there.",
-        "robust": "The row stays in the plots, further out than before, because it no longer "
-        "pulls the line or inflates the scale. Nothing was deleted, and you did not have to pick "
-        "the row.",
+        "robust": "The row stays in the plots, but it no longer pulls the line. Nothing was "
+        "deleted, and you did not have to pick the row (lesson 19).",
         "grouped": "The stray row's group moves a little towards it, at the cost of its sound "
         "rows. The row still stands apart.",
         "glm": "A GLM is pulled by a stray row just as least squares is, and y is not a count.",
@@ -394,7 +393,7 @@ def _effect(before: Fit, after: Fit, fault: str, remedy: str) -> str:
         return f" Count the fitted values outside the range that y allows: {counts}."
     if (fault, remedy) == ("outlier", "robust"):
         weight = after.robustness_weights.min()  # type: ignore[attr-defined]
-        return f" Its weight is {weight:.2f}. σ̂ was {before.sigma:.2f}, and is {after.sigma:.2f}."
+        return f" Its weight is {weight:.2f}, where least squares gave it 1."
     effect = ""
     if fault != "none":
         sizes = f"{_size(before, fault)} before, {_size(after, fault)} after"
@@ -410,7 +409,9 @@ def on_treating(played: Round, remedy: str, treated: Treated) -> tuple[str, str]
     """A verdict on a remedy, and the reason for it."""
     fault = played.case.fault
     reason = TREATING[fault][remedy]
-    if remedy != "leave":
+    if treated.failed:
+        reason += " Here so many rows share one value that it cannot be fitted at all."
+    elif remedy != "leave":
         reason += _effect(played.fit, treated.fit, fault, remedy)
     if remedy == RIGHT_REMEDY[fault]:
         return f"✓ “{REMEDY_NAMES[remedy]}” is right.", reason

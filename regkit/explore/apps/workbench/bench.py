@@ -113,6 +113,8 @@ class Workbench(Live):
         recipe = settings_after(line, current.recipe, self.fit)
         if recipe and (settings := choices.settings_for(recipe, current.table)):
             self._return_to(current, current.settings | settings, recipe.then)
+            if line.startswith("fit.table("):
+                self.tabs.selected_index = FIT_TAB
             return self._finished()
         with self._showing_errors():
             with off_screen():

@@ -3,13 +3,15 @@
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from regkit.errors import RegkitError
-from regkit.formula.design import level_name
+from regkit.formula.design import build_design, level_name
 from regkit.formula.parsing import Formula, parse_formula, term_columns, term_label
 from regkit.formula.tokens import quote
 from regkit.models.families import FAMILIES
+from regkit.models.least_squares import read_model
 from regkit.remedies.recipe import LEAST_SQUARES, TAKE_SANDWICHES, TAKE_WEIGHTS, Recipe
 
 Settings = dict[str, Any]
@@ -149,14 +151,17 @@ def settings_for(recipe: Recipe, table: pd.DataFrame) -> Settings | None:
             tried = settings | {"response": response, "transformation": transformation}
             with suppress(RegkitError):
                 ours = parse_formula(recipe_for(tried, table).formula, table.columns).response
-                if formula.response.label in (ours.label, _as_glm_writes_it(table, response)):
+                label = formula.response.label
+                is_binomial = recipe.estimator.endswith("binomial") and not recipe.weights
+                if label == ours.label or (is_binomial and _is_later(label, table, response)):
                     return tried
     return None
 
 
-def _as_glm_writes_it(table: pd.DataFrame, response: str) -> str | None:
-    """Of two words, the later counts as yes."""
-    if response in numeric_columns(table):
-        return None
-    yes = pd.Categorical(table[response]).remove_unused_categories().categories[-1]
-    return f'I({quote(response)} == "{yes}")'
+def _is_later(label: str, table: pd.DataFrame, response: str) -> bool:
+    """There are many ways to write "the later of its two values", so judge by what one gives."""
+    if table[response].nunique() != 2:
+        return False
+    design = build_design(*read_model(f"{label} ~ 1", table))
+    codes = pd.Categorical(table[response]).remove_unused_categories().codes
+    return np.array_equal(design.y, codes[design.positions])

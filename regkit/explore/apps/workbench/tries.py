@@ -15,6 +15,7 @@ from regkit.explore.apps.workbench.comparing import comparison
 from regkit.formula.tokens import quote
 from regkit.remedies.recipe import LEAST_SQUARES, Recipe
 
+IN_TIME_ORDER = "Time set to “rows are in time order”"
 # The usual response and a first predictor, where they are not the last column and the first.
 OPENINGS = {
     "anscombe": ("y1", "x1"),
@@ -115,5 +116,6 @@ class Try:
             f'<code style="display: inline-block">{as_html(f.remedy)}</code></li>'
             for f in self.report.findings
         )
-        notes = "".join(f"<div>{as_html(note)}</div>" for note in self.report.notes)
+        worded = (note.replace("time=True", IN_TIME_ORDER) for note in self.report.notes)
+        notes = "".join(f"<div>{as_html(note)}</div>" for note in worded)
         return f'<div>{self.report.headline}</div><ol style="margin: 0">{items}</ol>{notes}'
