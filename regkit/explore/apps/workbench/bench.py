@@ -123,7 +123,7 @@ class Workbench(Live):
                 usual = current.settings | {"errors": "usual"}
                 self._return_to(current, usual, (*current.recipe.then, line))
             else:
-                self.outcome.value = bench_controls.outcome(result)
+                self.outcome.value = f"Remedy {finding} gives:{bench_controls.outcome(result)}"
         return self._finished()
 
     def back(self) -> "Workbench":

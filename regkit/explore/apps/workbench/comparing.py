@@ -42,19 +42,20 @@ def _same_values(old: Fit, new: Fit) -> bool:
     return np.array_equal(old.design.y, new.design.y)
 
 
-def _family(fit: Fit) -> str:
-    return fit.family if isinstance(fit, GLMFit) else "normal"
+def _plain_family(fit: Fit) -> str:
+    """A quasi family has the same coefficients as its plain one."""
+    return fit.family.removeprefix("quasi") if isinstance(fit, GLMFit) else "normal"
 
 
 def _why_no_aic(old: Fit, new: Fit) -> str:
+    if _plain_family(old) != _plain_family(new):
+        return "The family differs, so AIC and the coefficients do not compare."
     for fit in (new, old):
         if isinstance(fit, RobustFit | RidgeFit):
             kind = "robust" if isinstance(fit, RobustFit) else "ridge"
             return f"A {kind} fit has no AIC or R² to compare."
-        if _family(fit).startswith("quasi"):
+        if isinstance(fit, GLMFit) and fit.is_quasi:
             return "A quasi family has no AIC or R² to compare."
-    if _family(old) != _family(new):
-        return "The family differs, so AIC and the coefficients do not compare."
     if old.correlated != new.correlated:
         return "Only one is fitted by REML, so AIC and R² do not compare."
     if new.correlated and not np.array_equal(old.design.X, new.design.X):
@@ -64,8 +65,8 @@ def _why_no_aic(old: Fit, new: Fit) -> str:
 
 def _moved(old: Fit, new: Fit) -> str:
     """The coefficient whose change moves the fit most, if both have the same terms and link."""
-    links = {_family(fit).removeprefix("quasi") for fit in (old, new)}
-    if len(links) > 1 or old.formula != new.formula or old.design.names != new.design.names:
+    same_terms = old.formula == new.formula and old.design.names == new.design.names
+    if not same_terms or _plain_family(old) != _plain_family(new):
         return ""
     shared = old.design.index.intersection(new.design.index)
     if not np.allclose(old.X.loc[shared], new.X.loc[shared]):

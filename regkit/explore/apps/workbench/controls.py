@@ -207,7 +207,8 @@ def outcome(result: Any) -> str:
     """What a remedy gave, when that is a plot or a table and not a fit."""
     if isinstance(result, Picture):
         source = f"data:image/png;base64,{b64encode(quick_png(result.pixels())).decode()}"
-        return f'<img src="{source}" alt="{escape(result.description)}" style="max-height: 20em">'
+        style = "display: block; max-height: 20em; max-width: 100%"
+        return f'<img src="{source}" alt="{escape(result.description)}" style="{style}">'
     if isinstance(result, pd.Series | pd.DataFrame) and not isinstance(result, Shown):
         result = Table(result).of_data()
     return prose(result._repr_html_() if isinstance(result, Shown) else as_html(result))
