@@ -123,6 +123,11 @@ def test_rows_in_time_order_are_asked_about_with_a_flag(run):
     assert "AR(1) errors" in run(*command)
 
 
+def test_a_response_in_words_is_pointed_to_its_flag(run):
+    assert "--family binomial" in run("orthodont", "Sex ~ distance", status=2)
+    assert "Binomial model" in run("orthodont", "Sex ~ distance", "--family", "binomial")
+
+
 def test_awkward_names_survive_the_shell(run):
     data = rk.load("electric").rename(columns={"demand": "peak $", "usage": "it's use"})
     data.to_csv("a b.csv", index=False)

@@ -25,7 +25,7 @@ ONE_OF = [
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what kind of data this is").add_argument
     add("--time", metavar="COLUMN", help="the column of times")
-    add("--in-time-order", action="store_const", const=True, help="the rows are, as they stand")
+    add("--in-time-order", action="store_const", const=True, help="the rows are in time order")
     add("--no-time", action="store_const", const=True, help="the rows are not a series")
     add("--by", metavar="COLUMN", help="the column that puts the rows in groups")
 

@@ -14,6 +14,8 @@ from regkit.cli.command import AddCommand
 from regkit.cli.hints import READING, as_flags, flag, for_the_shell
 from regkit.cli.model_flags import add_flags, flags_for, read_recipe
 from regkit.errors import RegkitError, counted
+from regkit.formula.parsing import parse_formula
+from regkit.formula.tokens import quote
 from regkit.remedies.following import lines_in, settings_after
 from regkit.remedies.recipe import Recipe, run_remedy
 
@@ -25,6 +27,7 @@ def diagnose(options: argparse.Namespace) -> int:
     try:
         data = rk.read_table(options.file, quiet=True, **_reading(options))
         print(*map(as_flags, data.attrs["assumed"]), sep="\n")
+        _require_family_for_words(recipe, data)
         recipe, report, outcome = _followed(recipe, data, options.follow)
         summary = recipe.summary(report.fit)
     except RegkitError as error:
@@ -45,6 +48,15 @@ def diagnose(options: argparse.Namespace) -> int:
 
 def _reading(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in READING if getattr(options, name) is not None}
+
+
+def _require_family_for_words(recipe: Recipe, data: pd.DataFrame) -> None:
+    response = parse_formula(recipe.formula, data.columns).response
+    column = data[response.columns[0]]
+    is_two_words = column.nunique() == 2 and isinstance(column.dropna().iloc[0], str)
+    is_bare = response.label == quote(response.columns[0])
+    if is_two_words and is_bare and not recipe.estimator.endswith("binomial"):
+        raise RegkitError(f"{response.label} is a yes or no. Fit it with --family binomial.")
 
 
 def _followed(recipe: Recipe, data: pd.DataFrame, places: list[int]) -> tuple[Recipe, Report, Any]:
