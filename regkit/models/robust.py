@@ -29,6 +29,11 @@ MOST_ROUNDS = 2_000
 SETTLED = 1e-11  # a change in the residuals, as a share of their scale
 ROUNDING = 1e-11  # a scale that is only this share of a typical response is 0
 SMALL_WEIGHT = 0.25
+NO_SCALE = (
+    "Half the rows or more lie exactly on one line, so the robust scale is 0 and there are no "
+    "standard errors. If the response is mostly one value, such as a count or a yes or no, use "
+    "rk.glm. Otherwise look at the rows that are off the line."
+)
 
 
 def rlm(formula: str, data: pd.DataFrame, method: str = "M", seed: int | None = 0) -> Fit:
@@ -85,6 +90,9 @@ def fit_robust(design: Design, method: str, seed: int | None) -> "RobustFit":
     else:
         Q, R_inverse = bisquare.steady_columns(design, ordinary)
         start, scale = bisquare.s_estimate(Q, y, floor, generator(seed))
+        misses = abs(y - Q @ start)
+        if not np.any((misses > floor) & (misses < bisquare.K * scale)):
+            raise RegkitError(NO_SCALE)  # each row is on the line or ignored, so any scale would do
         line, scale = _reweight(Q, y, start, _bisquare_weights, lambda _: scale, floor)
         u = (y - Q @ line) / scale
         weights = _bisquare_weights(u)
@@ -110,11 +118,7 @@ def _reweight(
         e = y - Q @ line
         scale = scale_of(e)
         if scale <= floor:
-            raise RegkitError(
-                "Half the rows or more lie exactly on one line, so the robust scale is 0 and there "
-                "are no standard errors. If the response is mostly one value, such as a count or "
-                "a yes or no, use rk.glm. Otherwise look at the rows that are off the line."
-            )
+            raise RegkitError(NO_SCALE)
         weights = weigh(e / scale)
         weighted = Q.T * weights
         step = np.linalg.lstsq(weighted @ Q, weighted @ e, rcond=1e-12)[0]

@@ -225,3 +225,12 @@ def test_memory_grows_only_in_proportion_to_the_rows(kind):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30e6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mm_refuses_a_yes_or_no_that_is_split_almost_evenly(seed):
+    rng = np.random.default_rng(seed)
+    data = pd.DataFrame(rng.normal(size=(100, 2)), columns=["x", "z"])
+    data["y"] = (data["x"] + rng.normal(size=100)).rank() > 49
+    with pytest.raises(rk.RegkitError, match="rk.glm"):
+        rk.rlm("y ~ x + z", data, "MM")
