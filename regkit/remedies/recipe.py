@@ -97,10 +97,7 @@ class Recipe:
 
     @property
     def _times(self) -> dict[str, Any]:
-        """To an estimator, time=False means the rows as they stand."""
-        if self.time is None:
-            return {}
-        return {"time": False if self.time is True else self.time}
+        return {} if self.time is None else {"time": self.time}
 
     @property
     def for_diagnosis(self) -> dict[str, Any]:
