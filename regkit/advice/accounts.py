@@ -51,25 +51,30 @@ def simplest_account(search: Search) -> Account:
     wins = _wins(gain, patches, left)
     if not wins and not {cause.kind for cause in left} <= {cause.kind for cause in patches}:
         return separate  # it would trade one fault for another
-    if (
-        len(patches) == 1
-        and patches[0].kind != "normality"
-        and patches[0].gain > gain + ABOUT_EQUAL
-    ):
+    alone = patches[0] if len(patches) == 1 else None
+    if alone and alone.kind != "normality" and alone.gain > gain + ABOUT_EQUAL:
         return separate  # one repair is as simple as another, and this does better
     cured = [each for each in patches if _cures(each, left, gain, wins)]
     if wins and patches and patches[0] not in cured:
         cured.insert(0, patches[0])
     if not cured and not wins:
         return separate
-    causes = separate.causes
-    rows = next((cause for cause in cured if cause.kind in ABOUT_ROWS), None)
-    cured = [cause for cause in cured if cause is not rows]
-    if not patches or rows is patches[0]:
-        # Rows that stand out only on the wrong scale are no fault of their own, but a symptom.
+    symptom = None
+    if not patches or (patches[0].kind in ABOUT_ROWS and patches[0] in cured):
         symptom = _plainest_symptom(search, scale, gain)
         if not patches and not symptom.matters:
             return separate
+    return _retold(separate, scale, cured, symptom)
+
+
+def _retold(
+    separate: Account, scale: Scale, cured: list[Suspect], symptom: Suspect | None
+) -> Account:
+    """Rows that stand out only on the wrong scale are no fault of their own, but a symptom."""
+    causes = separate.causes
+    rows = next((cause for cause in cured if cause.kind in ABOUT_ROWS), None)
+    cured = [cause for cause in cured if cause is not rows]
+    if symptom:
         cured = [symptom, *(cause for cause in cured if cause.kind != symptom.kind)]
         causes = [cause for cause in causes if cause.kind != symptom.kind]
         causes.insert(causes.index(rows) if rows else sum(map(leads, causes)), symptom)
@@ -77,6 +82,9 @@ def simplest_account(search: Search) -> Account:
         first = replace(cured[0], explains=rows)
         causes = [first if each is cured[0] else each for each in causes if each is not rows]
     kinds = {cause.kind for cause in cured}
+    if "nonlinearity" in kinds:  # one bend is enough to show for a remedy that mends them all
+        further = [cause for cause in causes if cause.kind == "nonlinearity"][1:]
+        causes = [cause for cause in causes if cause not in further]
     if causes[0].kind == "autocorrelation":
         causes.sort(key=lambda cause: cause.kind not in kinds)
     if causes[0].kind == "normality" and "normality" in kinds:  # it is the least of the symptoms

@@ -30,7 +30,7 @@ def far_rows(setting: Setting, set_aside: np.ndarray, look_along: bool) -> Suspe
     far = t > -ndtri(LEVEL / 2 / whole.n) * length**2
     far[set_aside] = True
     if look_along:
-        far |= _shifted_stretches(e / e[bulk].std())
+        far |= _shifted_stretches(np.clip(e / e[bulk].std(), -GROSS, GROSS))
     if not far.any():
         return None
     rows = np.flatnonzero(far)

@@ -9,6 +9,7 @@ from regkit.advice.groupings import Grouping, groupings_of
 from regkit.advice.predictors import Predictors, predictors_of
 from regkit.advice.sample import sample_of
 from regkit.advice.trial import is_sorted
+from regkit.errors import RegkitError
 from regkit.models.fit import Fit, require_any_fit, require_least_squares
 from regkit.models.refit import on_rows, with_errors_held
 from regkit.models.times import Timeline, evenly_spaced
@@ -83,6 +84,11 @@ def _stand_in(fit: Fit) -> Fit:
     """Robust and ridge fits have no tests of their own. Least squares on the same rows has."""
     if not (is_robust(fit) or is_ridge(fit)):
         return fit
+    if fit.n <= fit.p:
+        raise RegkitError(
+            "With as many coefficients as rows, the residuals cannot show what is wrong. Judge "
+            "this fit by rk.prediction_error on new rows, or diagnose one with fewer terms."
+        )
     ordinary = with_errors_held(fit, fit.design)
     if is_robust(fit):
         return on_rows(ordinary, np.delete(np.arange(fit.n), discounted(fit)))

@@ -98,7 +98,7 @@ class Rows:
         for item in wanted:
             if isinstance(item, bool) or not isinstance(item, Integral | float):
                 raise RegkitError(f"A position is a whole number. Give {item!r} as rows= instead.")
-            if not 0 <= item < count or item != int(item):
+            if not (0 <= float(item) < count and float(item).is_integer()):
                 raise RegkitError(
                     f"The fit has no row at position {item}. Positions run from 0 to {count - 1}."
                 )

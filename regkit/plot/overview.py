@@ -103,6 +103,7 @@ def mark_rows(fit: Fit, rows: Sequence[int], by_fitted: Axes, by_leverage: Axes 
             (by_leverage, deletion.leverage, deletion.studentised if fit.correlated else t)
         )
     for ax, x, y in places:
+        y = np.where(np.isfinite(y), y, np.nan)
         shown = [row for row in rows[:MOST_MARKED] if np.isfinite(y[row])]
         ax.scatter(x[shown], y[shown], 40, marker="D", color=ORANGE, edgecolors=INK, zorder=3)
         marks.name_points(ax, x, y, fit.rows.names, shown[:MOST_NAMED], gap=7)
