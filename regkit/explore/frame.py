@@ -365,6 +365,13 @@ class Explorer(Live):
         return off_screen(self.figure)
 
     def _redraw(self) -> None:
+        self._paint()
+        if not self.error:
+            self.image.value = quick_png(self._pixels)
+        self._say()
+
+    def _paint(self) -> None:
+        """Draw at the controls' values, and tell no widget."""
         values = {name: control.value for name, control in self.controls.items()}
         try:
             axes = self._board.wiped()
@@ -377,8 +384,6 @@ class Explorer(Live):
             self.sentence = f"This setting could not be drawn. {error}"
         else:
             self.error = None
-            self.image.value = quick_png(self._pixels)
-        self._say()
 
     def _say(self) -> None:
         # An image widget has no alt text, so the description is there for screen readers alone.
