@@ -110,5 +110,6 @@ def drive(explorer):
     for side in (0, -1):
         explorer.set(**{name: ends(control)[side] for name, control in explorer.controls.items()})
         sentences.add(explorer.sentence)
+    explorer.set(**start)  # other tests share it
     assert len(sentences) > 1
     assert not [s for s in sentences if re.search(r"\b(nan|inf)\b", s) or not s]

@@ -1,10 +1,15 @@
 """What every lesson owes its reader. nbval compares the outputs; this checks the rest."""
 
 import re
+from itertools import product
 
 import pytest
 from course import LESSONS, drive, python_blocks, read, run, tags
+from things_to_try import ALL, ASKED, EVERYTHING
 
+from regkit.explore import Explorer
+from regkit.explore.recording.dials import dial_of
+from regkit.explore.recording.settings import chosen_settings, listed_settings
 from regkit.teaching.lectures.slides import slide_plan
 from regkit.teaching.notebooks import WIDGET
 from regkit.teaching.questions import Choice, Function, Numbers
@@ -47,6 +52,28 @@ def test_explorers_survive_the_ends_of_every_control(number):
     assert run(number).explorers
     for explorer in run(number).explorers:
         drive(explorer)
+
+
+def test_an_exported_page_has_the_settings_that_the_text_asks_for(number):
+    cells = [cell for cell in read(number).cells if cell.cell_type == "code"]
+    cells = [cell for cell in cells if re.search(r"rk\.explore\.(?!workbench)", cell.source)]
+    lists = [cell.metadata.get("page_settings") for cell in cells]
+    explorers = [explorer for explorer in run(number).explorers if isinstance(explorer, Explorer)]
+    for explorer, listed, asked in zip(explorers, lists, ASKED[number], strict=True):
+        dials = {name: dial_of(control) for name, control in explorer.controls.items()}
+        drawn = set(listed_settings(dials, listed) if listed else chosen_settings(dials, ""))
+        for stops in zip(*drawn, strict=True):
+            assert len(set(stops)) > 1, "every control moves"
+        for grid in [dict.fromkeys(dials, ALL)] if asked == EVERYTHING else asked:
+            assert set(grid) <= set(dials)
+            wanted = [_stops(dial, grid.get(name)) for name, dial in dials.items()]
+            assert set(product(*wanted)) <= drawn, grid
+
+
+def _stops(dial, values):
+    if values is None:
+        return [dial.start]
+    return range(len(dial.texts)) if values == ALL else map(dial.find, values)
 
 
 def test_every_figure_has_a_written_description(number):
