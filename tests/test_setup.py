@@ -41,7 +41,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     }
     options = {"cwd": tmp_path, "env": os.environ | elsewhere}
     python("-m", "regkit", "start", "--no-open", **options)
-    python("-m", "regkit", "export", "pages", **options)
+    python("-m", "regkit", "export", "pages", "--stills", **options)
     code = "import regkit as rk; print(rk.__file__, rk.exercises(8)('stopping', 94.54).status)"
     assert python("-c", code, **options).strip() == f"{tmp_path / 'site/regkit/__init__.py'} right"
     rk.load("electric").to_stata(tmp_path / "homes.dta")

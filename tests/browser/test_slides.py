@@ -55,8 +55,8 @@ def test_mouse_keys_and_clicker(page, tmp_path):
         assert page.inner_text("#counter").startswith(f"{slide + 1} ")
 
 
-def test_static_decks_fit_and_print_a_page_a_slide(page, tmp_path):
-    export(tmp_path)
+def test_static_decks_fit_and_print_a_page_a_slide_and_pages_fit_a_phone(page, tmp_path):
+    export(tmp_path, stills=True)
     for path in LESSONS.values():
         page.goto((tmp_path / f"{path.stem}-slides.html").as_uri())
         page.evaluate("document.fonts.ready.then(() => {})")
@@ -65,3 +65,9 @@ def test_static_decks_fit_and_print_a_page_a_slide(page, tmp_path):
             turn_to(page, slide)
             assert not page.evaluate(TOO_FULL), (path.name, slide)
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == count
+    page.set_viewport_size({"width": 360, "height": 740})
+    for path in tmp_path.glob("*.html"):
+        if not path.stem.endswith("-slides"):
+            page.goto(path.as_uri())
+            page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+            assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name

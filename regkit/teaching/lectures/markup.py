@@ -92,7 +92,9 @@ def output_html(output: Any, live: bool) -> str:
             facts = output.get("metadata", {}).get(kind, {})
             alt = escape(facts.get("alt") or data.get("text/plain", "A figure"))
             width = f' width="{int(facts["width"])}"' if "width" in facts else ""
-            return f'<img src="data:{kind};base64,{data[kind].strip()}" alt="{alt}"{width}>'
+            frames = output.get("metadata", {}).get("frames")  # an export's, for explorers.js
+            moves = f' data-frames="{escape(frames)}"' if frames else ""
+            return f'<img src="data:{kind};base64,{data[kind].strip()}" alt="{alt}"{width}{moves}>'
     if markup := data.get("text/html") or data.get("image/svg+xml"):
         return str(markup)
     if markup := data.get("text/markdown") or data.get("text/latex"):

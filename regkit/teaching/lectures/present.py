@@ -4,29 +4,9 @@ import os
 import tempfile
 from pathlib import Path
 
-import nbformat
-
-from regkit.errors import RegkitError, listing
 from regkit.teaching.lectures.slides import FILTERS, WEB
-from regkit.teaching.notebooks import lesson_files, own_kernel
+from regkit.teaching.notebooks import own_kernel
 from regkit.teaching.study.folder import NOT_A_STUDENT
-
-
-def find_notebook(wanted: str) -> Path:
-    """A notebook's path, or the number or name of a bundled lesson."""
-    if Path(wanted).is_file():
-        try:
-            nbformat.read(wanted, as_version=4)
-        except Exception:  # nbformat raises many kinds for a damaged file
-            raise RegkitError(f"{wanted} is not a notebook. Give an .ipynb file.") from None
-        return Path(wanted).resolve()
-    for path in lesson_files():
-        if wanted.zfill(2) in (path.name[:2], path.stem, path.name):
-            return path
-    numbers = listing((path.name[:2] for path in lesson_files()), most=30)
-    raise RegkitError(
-        f"There is no lesson or file {wanted}. Give a notebook's path, or one of {numbers}."
-    )
 
 
 def present(notebook: Path, browser: bool = True) -> None:

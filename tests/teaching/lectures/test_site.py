@@ -9,7 +9,7 @@ from regkit.teaching.lectures.markup import cell_html
 
 
 def test_the_site_is_whole_and_loads_nothing_from_outside(tmp_path):
-    assert main(["export", str(tmp_path)]) == 0
+    assert main(["export", str(tmp_path), "--stills"]) == 0
     assert len(list(tmp_path.glob("*.html"))) == 2 * len(LESSONS) + 3
     pages = {page.name: page.read_text(encoding="utf-8") for page in tmp_path.glob("*.html")}
     for page in tmp_path.glob("*.html"):

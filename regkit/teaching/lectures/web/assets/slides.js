@@ -15,6 +15,7 @@
     const printedLines = () => [...slide.querySelectorAll(".output > pre, .output table ~ p")].map(lineCount).join();
     const setType = (pixels) => slide.style.setProperty("--type", `${pixels}px`);
     content.style.zoom = "";
+    if (getComputedStyle(stage).position === "static") return; // a phone lets the slide scroll
     setType(28);
     const unwrapped = printedLines();
     for (const pixels of slide.querySelector("img, script") ? [] : [34, 32, 30, 28]) {
@@ -41,6 +42,7 @@
     document.getElementById("counter").textContent = `${current + 1} / ${slides.length}`;
     history.replaceState(null, "", `#${current + 1}`);
     fit(slides[current]);
+    if (!step) scrollTo(0, 0);
   }
 
   function forward() {
@@ -77,6 +79,7 @@
   document.getElementById("forward").onclick = forward;
   document.getElementById("back").onclick = back;
   window.addEventListener("resize", scale);
+  for (const change of ["resize", "explorerready"]) window.addEventListener(change, () => fit(slides[current]));
   window.addEventListener("hashchange", followAddress);
   window.addEventListener("beforeprint", fitAll);
   document.fonts.addEventListener("loadingdone", fitAll);
