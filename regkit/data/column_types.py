@@ -58,7 +58,7 @@ class Column:
         self.options = options
         self.notes: list[str] = []
         self.codes, texts = pd.factorize(cells)
-        texts = map(str, texts) if cells.dtype.kind == "i" else texts
+        texts = map(str, texts) if cells.dtype.kind == "i" else np.asarray(texts)
         self.texts = np.fromiter(map(str.strip, texts), dtype=object)
         if missing := {text.strip() for text in options.missing}:
             self.texts[each(missing.__contains__, self.texts)] = ""

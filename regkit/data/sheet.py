@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 GAPS = "gaps of two or more spaces"
 ALIGNED = "their positions on the line"
@@ -36,4 +37,4 @@ class Parsed:
     all_texts: Callable[[], np.ndarray]  # reads the column again, where those are not enough
 
 
-Cells = np.ndarray | Parsed  # one column
+Cells = np.ndarray | pd.Categorical | Parsed  # one column

@@ -102,7 +102,7 @@ def both_ways(content, **options):
     ):
         careful = outcome(content, **options)
     with (
-        mock.patch.multiple(ends, BLOCK_BYTES=8000, BLOCK_LINES=500),
+        mock.patch.object(ends, "BLOCK_LINES", 500),
         mock.patch.object(table, "SMALLEST_FILE", 0),
         mock.patch.object(reading, "split_cells", wraps=reading.split_cells) as careful_way,
     ):

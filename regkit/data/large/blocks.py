@@ -49,7 +49,7 @@ def spans(file: BinaryIO, start: int, stop: int, size: int) -> Iterator[Span]:
     """Blocks of about `size` bytes, up to the last row that ends before `stop`."""
     while True:
         file.seek(start)
-        last = stop - start < 2 * size
+        last = stop - start < 1.2 * size
         content = file.read(stop - start if last else size)
         end = end_of_row(content, len(content))
         yield Span(start, end, count(content, NEWLINE) - content.count(NEWLINE, end))

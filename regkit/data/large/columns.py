@@ -48,7 +48,7 @@ class TimeColumn(Column):
     """A `Column` of the days, which are few, with each row's time of day added afterwards."""
 
     def __init__(self, name: str, cells: np.ndarray, rows: np.ndarray, options: Options) -> None:
-        days, self.since_midnight = without_clocks(cells)
+        days, self.since_midnight = without_clocks(np.asarray(cells))
         super().__init__(name, days, rows, options)
         require(all(map(AT_MIDNIGHT.fullmatch, self.texts[self.present])))
         require(all(map(DATE.fullmatch, self.texts[self.present])))

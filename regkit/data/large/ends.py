@@ -13,8 +13,8 @@ from regkit.data.text_files import SEPARATORS, read_text
 
 HEAD_LINES = 1500  # the careful way judges a file's shape by its first 1,000 rows
 TAIL_LINES = 100  # about; for footnotes
-BLOCK_BYTES = 2**20
-BLOCK_LINES = 4000  # at least, or a wide table would spend its time going from column to column
+BLOCK_LINES = 40_000
+BLOCK_BYTES = 4_000_000  # at most, for long lines
 
 
 @dataclass
@@ -45,7 +45,7 @@ def read_ends(file: BinaryIO, options: Options) -> Ends:
     head = head[: end_of_row(head, len(head))]
     stop = size - TAIL_LINES * line_bytes
     require(stop > 2 * len(head))  # a short file is as quickly read the careful way
-    middle = list(spans(file, len(head), stop, max(BLOCK_BYTES, BLOCK_LINES * line_bytes)))
+    middle = list(spans(file, len(head), stop, min(BLOCK_BYTES, BLOCK_LINES * line_bytes)))
     file.seek(middle[-1].start + middle[-1].size)
     both = with_plain_newlines(head + file.read())
     both.decode()  # another encoding is guessed from the whole file

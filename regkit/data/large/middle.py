@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple, TypeVar
 import numpy as np
 
 from regkit.data.large.blocks import Block, Span, require
-from regkit.data.large.parsing import Piece, Plan, parse
+from regkit.data.large.parsing import Kind, Piece, Plan, parse
 from regkit.data.large.rows import Watch, filled_rows
 from regkit.data.options import Options
 from regkit.errors import RegkitError
@@ -45,6 +45,8 @@ class Middle:
             watch.check_block(block, pieces, filled)
             if not filled.all():
                 pieces = [_only(piece, filled) for piece in pieces]
+            kinds = zip(pieces, plan.kinds, strict=True)
+            pieces = [piece.coded() if kind is Kind.LEVELS else piece for piece, kind in kinds]
             return Part(pieces, block.lines[filled], block.row(int(filled.argmax())))
 
         return self._for_each_block(part)

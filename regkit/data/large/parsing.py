@@ -23,9 +23,13 @@ NOWHERE = np.array([], dtype=np.int32)
 
 class Kind(Enum):
     TEXT = auto()
+    LEVELS = auto()  # text that repeats
     LABELS = auto()  # whole numbers with no heading, which may name the rows
     NUMBERS = auto()  # whose decimal mark the first rows have proved
     NUMBERS_IN_DOUBT = auto()
+
+
+WORDS = (Kind.TEXT, Kind.LEVELS)
 
 
 class Piece(NamedTuple):
@@ -38,6 +42,11 @@ class Piece(NamedTuple):
     @classmethod
     def of_texts(cls, texts: np.ndarray) -> "Piece":
         return cls(None, NOWHERE, texts)
+
+    def coded(self) -> "Piece":
+        """For levels: each text once, and for each row the position of its text."""
+        codes, texts = pd.factorize(self.texts)
+        return Piece(codes.astype(np.int32), NOWHERE, texts)
 
     def rows_with_text(self) -> np.ndarray:
         return np.arange(len(self.texts), dtype=np.int32) if self.values is None else self.kept
@@ -79,10 +88,9 @@ def _likely(cells: np.ndarray) -> str:
 def _kind(column: Column, cells: np.ndarray, mark: str) -> Kind:
     if not column.name:
         return Kind.LABELS if all(map(is_plain_label, cells)) else Kind.TEXT
-    if column.name in column.options.text:
-        return Kind.TEXT
-    if column.present.any() and not column.mostly(column.is_number):
-        return Kind.TEXT
+    has_words = column.present.any() and not column.mostly(column.is_number)
+    if has_words or column.name in column.options.text:
+        return Kind.LEVELS if len(set(cells)) < 0.97 * len(cells) else Kind.TEXT
     settled = column.marks == {mark} and column.options.decimal in (None, mark)
     return Kind.NUMBERS if settled else Kind.NUMBERS_IN_DOUBT
 
@@ -95,8 +103,8 @@ def parse(block: Block, plan: Plan) -> list[Piece]:
         decimal=plan.mark,
         header=None,
         names=columns,
-        dtype={j: object for j in columns if plan.kinds[j] is Kind.TEXT},
-        na_values={j: plan.gaps for j in columns if plan.kinds[j] is not Kind.TEXT},
+        dtype={j: object for j in columns if plan.kinds[j] in WORDS},
+        na_values={j: plan.gaps for j in columns if plan.kinds[j] not in WORDS},
         keep_default_na=False,
         skipinitialspace=True,
         skip_blank_lines=False,
@@ -109,7 +117,7 @@ def parse(block: Block, plan: Plan) -> list[Piece]:
 
 def _piece(block: Block, j: int, parsed: pd.Series, plan: Plan) -> Piece:
     kind, values = plan.kinds[j], parsed.to_numpy()
-    if kind is Kind.TEXT:
+    if kind in WORDS:
         return Piece.of_texts(values)
     if kind is Kind.LABELS and values.dtype == np.int64 and _are_plain_labels(block, j, values):
         return Piece(values, NOWHERE, np.array([], dtype=object))

@@ -2,7 +2,6 @@
 
 import io
 from bisect import bisect
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,14 +17,15 @@ from regkit.data.decoding import decode, may_be_utf8
 from regkit.data.formats import is_text
 from regkit.data.large.blocks import Irregular, require
 from regkit.data.large.ends import Ends, read_ends
+from regkit.data.large.joining import joined
 from regkit.data.large.middle import Middle, Part
-from regkit.data.large.parsing import Kind, Piece, plan_columns
+from regkit.data.large.parsing import Piece, plan_columns
 from regkit.data.large.rows import Watch
 from regkit.data.layout import Body, Layout, named, rectangle
 from regkit.data.limits import require_few_text_cells
 from regkit.data.options import Options
 from regkit.data.row_names import require_row_names
-from regkit.data.sheet import Cells, Parsed, Rows, Sheet
+from regkit.data.sheet import Rows, Sheet
 from regkit.data.stacked import column_of_numbers
 from regkit.errors import RegkitError
 
@@ -89,7 +89,7 @@ def _lay_out(file: BinaryIO, options: Options) -> tuple[Sheet, Layout, int | Non
     for j, kind in enumerate(plan.kinds):
         head, tail = Piece.of_texts(cells[:split, j]), Piece.of_texts(cells[split:, j])
         pieces = [head, *(part.pieces.pop(0) for part in parts), tail]
-        columns.append(_joined(pieces, kind, partial(all_texts, j)))
+        columns.append(joined(pieces, kind, partial(all_texts, j)))
     if body.one_name_short:
         _check_row_names(np.asarray(columns[0]), body, sheet)
     return sheet, Layout(body.names, columns, row_numbers), body.heading
@@ -117,21 +117,6 @@ def _check_seams(
     for number, row in (seam | firsts).items():
         above = row_numbers[np.searchsorted(row_numbers, np.int32(number)) - 1]
         watch.check_row(row, after_gap=number - above > 1)
-
-
-def _joined(pieces: list[Piece], kind: Kind, all_texts: Callable[[], np.ndarray]) -> Cells:
-    if kind is Kind.LABELS:
-        if all(piece.values is not None for piece in pieces[1:-1]):
-            whole = [p.texts.astype(np.int64) if p.values is None else p.values for p in pieces]
-            return np.concatenate(whole)
-        return all_texts()
-    if all(piece.values is None or len(piece.kept) == len(piece.values) for piece in pieces):
-        return np.concatenate([piece.texts for piece in pieces])
-    values = [np.full(len(p.texts), np.nan) if p.values is None else p.values for p in pieces]
-    firsts = accumulate(map(len, values), initial=0)
-    kept = [piece.rows_with_text() + first for piece, first in zip(pieces, firsts, strict=False)]
-    texts = np.concatenate([piece.texts for piece in pieces])
-    return Parsed(np.concatenate(values), np.concatenate(kept), texts, all_texts)
 
 
 def _check_row_names(labels: np.ndarray, body: Body, sheet: Sheet) -> None:
