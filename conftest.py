@@ -5,6 +5,37 @@ os.environ["TQDM_DISABLE"] = "1"
 # Tests run side by side, and a BLAS that starts threads of its own then only gets in the way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# What --quick runs: the statistics, the formulas, reading files, and the form of lessons and docs.
+# Nothing here starts a kernel or a browser.
+QUICK = [
+    "tests/data/test_layouts.py",
+    "tests/data/test_reading.py",
+    "tests/diagnostics",
+    "tests/formula",
+    "tests/models",
+    "tests/remedies",
+    "tests/test_cheat_sheet.py",
+    "tests/test_display.py",
+    "tests/test_docs.py",
+    "tests/test_glossary.py",
+    "tests/test_habits.py",
+    "tests/test_lesson_form.py",
+    "tests/test_properties.py",
+    "tests/test_structure.py",
+    "tests/test_ties.py",
+]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run a subset in under two minutes")
+
+
+def pytest_configure(config):
+    """Paths given beside --quick are run as well."""
+    if config.getoption("quick"):
+        given = config.args if config.args_source is config.ArgsSource.ARGS else []
+        config.args = [*(str(config.rootpath / path) for path in QUICK), *given]
+
 
 def pytest_sessionfinish(session):
     """In CI nothing may skip."""

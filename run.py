@@ -4,7 +4,7 @@ python run.py            open your own copy of the course in JupyterLab
 python run.py progress   show what you have finished
 python run.py update     get corrected lessons, with your answers carried over
 python run.py reset 08   start one lesson afresh
-python run.py test       run every test; further words go to pytest
+python run.py test       run every test, or some with --quick; further words go to pytest
 python run.py refresh    rerun the lessons and store their outputs
 python run.py renew      write the newest versions of the libraries into constraints.txt
 python run.py WORDS      anything else goes to the regkit command (try --help)
