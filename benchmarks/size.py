@@ -38,9 +38,8 @@ TOO_MUCH = {
 }
 
 
-def jobs(n: int, folder: str) -> dict[str, Job]:
-    case, path = rk.simulate("variance", n, predictors=3), Path(folder, f"{n}.csv")
-    case.data.round(4).to_csv(path, index=False)
+def jobs(n: int) -> dict[str, Job]:
+    case = rk.simulate("variance", n, predictors=3)
     fit = rk.lm(case.formula, case.data)
     others = case.data.assign(person=np.arange(n) // 10, high=case.data.y > case.data.y.median())
     return {
@@ -56,23 +55,21 @@ def jobs(n: int, folder: str) -> dict[str, Job]:
         "bootstrap, 99 resamples": partial(rk.bootstrap, fit, repeats=99),
         "boxcox": partial(rk.boxcox, fit),
         "diagnose": partial(rk.diagnose, fit),
-        "read_table": partial(rk.read_table, path, quiet=True),
     }
 
 
 def growth() -> None:
     heading("Job, 3 predictors", "100,000 rows", "1,000,000 rows")
-    with tempfile.TemporaryDirectory() as folder:
-        small, large = jobs(100_000, folder), jobs(1_000_000, folder)
-        for name in small:
-            repeats = 1 if name.startswith(("diagnose", "read_table", "rlm", "bootstrap")) else 3
-            row(
-                name,
-                *(
-                    f"{duration(seconds(job, repeats))}, {megabytes(job):.0f} MB"
-                    for job in (small[name], large[name])
-                ),
-            )
+    small, large = jobs(100_000), jobs(1_000_000)
+    for name in small:
+        repeats = 1 if name.startswith(("diagnose", "rlm", "bootstrap")) else 3
+        row(
+            name,
+            *(
+                f"{duration(seconds(job, repeats))}, {megabytes(job):.0f} MB"
+                for job in (small[name], large[name])
+            ),
+        )
 
 
 def limits() -> None:
