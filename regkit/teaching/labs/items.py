@@ -1,6 +1,6 @@
 """A lab's questions as plain data, for the key and the handout."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -65,9 +65,14 @@ class OtherWaysCount(Question):
         verdict = super().weigh(given)
         if verdict.status != "right":
             for slip in self.slips:
-                if slip.credit == 1 and self.distance(given, slip.answer) < np.inf:
+                # It gets the same benefit of the doubt against the true slips as the answer does.
+                other = slip.credit == 1 and self._without(slip).recognise(given, slip.answer)
+                if other and other.status == "right":
                     return Verdict("right", slip.message, 1.0)
         return verdict
+
+    def _without(self, slip: Slip) -> Question:
+        return replace(self, slips=[other for other in self.slips if other is not slip])
 
 
 class LabNumbers(OtherWaysCount, Numbers):
