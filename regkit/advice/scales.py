@@ -18,8 +18,10 @@ from regkit.remedies.power import LADDER, boxcox
 
 RESPONSES = {-1: "1/.", -0.5: "1/sqrt(.)", 0: "log(.)", 1 / 3: ".^(1/3)", 0.5: "sqrt(.)", 2: ".^2"}
 WIDE_RATIO = 10  # a predictor whose largest value is this many times its least may want a log
-# In log-likelihood. A log can be explained to anyone, so another power must beat it by this much.
+# In log-likelihood. A log can be explained to anyone, so another power must beat it by this much,
+# and by this share of the log's own gain.
 LOG_BONUS = 1
+LOG_SHARE = 0.12
 LOG_LOG_CHARGE = 1.5  # for having chosen which predictors to log
 ODD_POWER_CHARGE = 2  # for a power that few subjects have a reason for
 MOST_WRITTEN_OUT = 4  # terms
@@ -54,7 +56,8 @@ def best_scale(fit: Fit) -> Scale | None:
                 scales.append(_with_logged_predictors(fit, scales[-1], left, words))
 
     def merit(scale: Scale) -> float:
-        return scale.gain_over(fit) + LOG_BONUS * scale.change.startswith("log")
+        gain = scale.gain_over(fit)
+        return gain + max(LOG_BONUS, LOG_SHARE * gain) if scale.change.startswith("log") else gain
 
     return max(scales, key=merit, default=None)
 

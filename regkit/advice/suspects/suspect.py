@@ -37,7 +37,8 @@ class Suspect:
         """The positions of the rows that it is about, worst first."""
         if self.kind in ABOUT_ROWS:
             return self.facts["rows"]
-        return self.explains.rows if self.explains else np.array([], dtype=int)
+        other = self.explains or self.rival
+        return other.rows if other else np.array([], dtype=int)
 
     @property
     def is_clear(self) -> bool:
