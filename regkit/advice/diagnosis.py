@@ -123,6 +123,9 @@ def _finding(setting: Setting, account: Account, cause: Suspect) -> Finding:
         others["title"] = "Groups are left out"
         others["harms"] = "the estimates, if the groups differ in their predictors too"
     evidence = evidence_for(setting, cause)
+    if "scale_p" in cause.facts and not cause.is_clear:
+        scale_p = p_equals(cause.facts["scale_p"])
+        evidence += f" Alone that proves little, but Box-Cox's test has {scale_p} for this scale."
     if cause.explains:
         rows = rows_in_words(setting, cause.rows)
         evidence += f" It shows most in {rows}, which would otherwise pass for outlying."

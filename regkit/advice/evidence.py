@@ -3,7 +3,7 @@
 from typing import Any
 
 from regkit.advice.setting import Setting
-from regkit.advice.suspects.suspect import ABOUT_ROWS, LEVEL, Suspect
+from regkit.advice.suspects.suspect import ABOUT_ROWS, Suspect
 from regkit.advice.treatments.rows import CLEAR_SKEW
 from regkit.diagnostics.values import values_of
 from regkit.display import number, p_equals
@@ -39,8 +39,6 @@ def evidence_for(setting: Setting, suspect: Suspect) -> str:
     """A suspect that is about rows must count them among those of the user's whole fit."""
     facts = suspect.facts
     p = p_equals(min(suspect.p, 1))
-    if suspect.p > LEVEL and "scale_p" in facts:
-        p = f"for a change of scale, {p_equals(facts['scale_p'])}"
     if suspect.after:
         *earlier, last = map(short_name, suspect.after)
         repairs = f"{', '.join(earlier)} and {last}" if earlier else last

@@ -184,6 +184,11 @@ class GroupedFit(LikelihoodFit):
         return np.where(varies, max(within, 1), max(between, 1))
 
     @property
+    def by(self) -> str:
+        """The name of what groups the rows."""
+        return self.whiten.groups.name
+
+    @property
     def correlation(self) -> float:
         return self.whiten.ratio / (1 + self.whiten.ratio)
 

@@ -163,3 +163,10 @@ def test_scattered_groups_are_found_among_many_rows(large):
     person = rng.permutation(N) // 3
     data = large.assign(id=person, y=large.y + rng.normal(size=N)[person])
     assert 'by="id"' in rk.diagnose(rk.lm("y ~ x", data)).findings[0].remedy
+
+
+def test_serial_errors_that_would_run_to_the_edge_and_reverse_a_slope_are_not_offered():
+    fit = rk.lm("divorce ~ unemployed + femlab", rk.load("divusa"))
+    first = rk.diagnose(fit).findings[0]
+    assert "newey_west" in first.remedy and "random walk" in first.advice
+    assert np.allclose(run(first, fit)["estimate"], fit.coef)

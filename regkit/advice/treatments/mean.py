@@ -32,7 +32,9 @@ def bend_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     examined, label = setting.examined, suspect.facts["label"]
     options = [(f"+ {label}", "Let the effect of each depend on the other.", SPLINES)]
     if suspect.facts["shape"] != "product":
-        options = list(_curves(examined, label))
+        options = list(
+            _curves(examined, label, suspect.facts["shape"] == "waves" and not suspect.after)
+        )
     scored = []
     for option in options:
         with suppress(RegkitError):
@@ -47,7 +49,7 @@ def bend_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     yield Remedy(advice, "rk.plot.residuals(fit)")
 
 
-def _curves(fit: Fit, label: str) -> Iterator[Option]:
+def _curves(fit: Fit, label: str, has_waves: bool) -> Iterator[Option]:
     design = fit.design
     read = parse_expression(label, tuple(design.table.columns))
     terms = design.formula.terms
@@ -67,7 +69,10 @@ def _curves(fit: Fit, label: str) -> Iterator[Option]:
             yield f"+ log({label})", f"Add the log of {label}.", LOGS
     if columns <= 2:
         yield f"+ I({base}^2) + I({base}^3)", f"Add the cube of {label}.", SPLINES
-    for name, width in [("ns", columns + 3), ("bs", columns + 5), ("ns", columns + 8)]:
+    splines = [("ns", columns + 3), ("bs", columns + 5)]
+    if has_waves:
+        splines.append(("ns", columns + 8))
+    for name, width in splines:
         if width <= min(MOST_SPLINE_COLUMNS, fit.n / ROWS_PER_SPLINE_COLUMN):
             yield f"{removal}+ {name}({label}, {width})", f"Give {label} a spline.", SPLINES
 

@@ -45,6 +45,10 @@ def has_room(fit: Fit, coefficients: int) -> bool:
     return fit.n >= ROWS_PER_COEFFICIENT * coefficients
 
 
+def reverses(before: Fit, after: Fit) -> bool:
+    return any("reverses" in sentence for sentence in changes(before, after))
+
+
 def changes(before: Fit, after: Fit) -> list[str]:
     """Sentences on the coefficients that a remedy reverses or moves a long way."""
     pair = pd.concat([before.coef, after.coef, _errors(before), _errors(after)], axis=1).dropna()

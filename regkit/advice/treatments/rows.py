@@ -33,6 +33,8 @@ def row_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
         rest = on_rows(whole, np.delete(np.arange(whole.n), positions))
         moves = changes(whole, rest)
     may_change = setting.is_plain or (setting.is_robust and fit.method != "MM")
+    # A robust fit takes the rows as independent.
+    may_change &= not any(each.kind in ("groups", "autocorrelation") for each in suspect.after)
     if may_change and whole.n - len(positions) >= 2 * (whole.p + 1):
         with suppress(RegkitError):
             robust = rlm(fit.formula, fit.data, "MM")

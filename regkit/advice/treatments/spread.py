@@ -8,7 +8,7 @@ import numpy as np
 
 from regkit.advice.setting import Setting
 from regkit.advice.suspects.suspect import Suspect
-from regkit.advice.treatments.remedy import Remedy, changes
+from regkit.advice.treatments.remedy import Remedy, reverses
 from regkit.diagnostics.values import values_of
 from regkit.display import literal
 from regkit.errors import RegkitError
@@ -16,6 +16,7 @@ from regkit.formula.expression import parse_expression
 from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
+from regkit.models.sandwiches import clustered
 
 WEIGHTS = "08-weighted-least-squares-supervisor"
 POWERS = (1, 2, 3, 4)  # of x, for the variance
@@ -30,6 +31,10 @@ def spread_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     fit = setting.fit
     if setting.is_plain and (weighted := _best_weights(fit, suspect)):
         yield weighted
+    if by := getattr(fit, "by", None):
+        advice = "Keep the fit, and use clustered standard errors, which allow for any spread."
+        code = f"fit.table(cov=rk.clustered({literal(by)}))"
+        yield Remedy(advice, code, attempt=lambda: fit.table(cov=clustered(by)))
     kind = "HC1" if np.isnan(fit.working.room).any() else "HC3"
     advice = "Keep the fit, and use sandwich standard errors, which allow for any spread."
     yield Remedy(advice, f'fit.table(cov="{kind}")', attempt=lambda: fit.table(cov=kind))
@@ -47,10 +52,9 @@ def _best_weights(fit: Fit, suspect: Suspect) -> Remedy | None:
             given = np.asarray(tried.weights)
             gain = tried.loglik - fit.loglik - charge
             is_even = suspect.facts["factor"] or given.max() < MOST_UNEVEN * np.median(given)
-            # Weights leave a sound mean nearly as it was. If they reverse it, it was not sound.
-            reverses = any("reverses" in sentence for sentence in changes(fit, tried))
             mends = gain > (0 if suspect.after else LEAST_MENDED * suspect.gain)
-            if tried.n == fit.n and mends and is_even and not reverses:
+            # Weights leave a sound mean nearly as it was. If they reverse it, it was not sound.
+            if tried.n == fit.n and mends and is_even and not reverses(fit, tried):
                 scored.append((gain, code, meaning, tried))
     if not scored:
         return None

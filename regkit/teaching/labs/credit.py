@@ -33,6 +33,8 @@ def judge(item: Item, answer: Any, rules: int) -> Verdict:
     right = _right(given, np.atleast_1d(item["answer"]), item.get("tolerance", 1e-3))
     if right.all():
         return Verdict("right", question.why, 1.0)
+    if np.isin(item["answer"], (0, 1)).all():  # ticks, most of which a list of zeros would match
+        return verdict
     # In whole hundredths of a point, so that every sheet and platform shows the same total.
     share = round(item["points"] * float(right.mean()), 2) / (item["points"] or 1)
     return verdict._replace(credit=max(verdict.credit, share))

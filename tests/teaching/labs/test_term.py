@@ -261,3 +261,8 @@ def test_sections_of_one_lab_share_a_column(folder, roster, columns):
     assert main(["totals", *map(str, words)]) == 0
     last = sheet(folder, "totals")[-1]
     assert (len(last) - 4, last["max"]) == (columns, str(10 * columns))
+
+
+def test_a_guess_at_a_list_of_ticks_earns_nothing():
+    item = {"kind": "numbers", "points": 3, "answer": [0, 1, 0, 0, 1, 0], "slips": []}
+    assert [judge(item, given, 2).credit for given in ([0] * 6, item["answer"])] == [0, 1]
