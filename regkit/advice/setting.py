@@ -68,11 +68,11 @@ def setting_of(whole: Fit, time: Any, by: Any) -> Setting:
 
 
 def is_robust(fit: Fit) -> bool:
-    return hasattr(fit, "robustness_weights")
+    return hasattr(type(fit), "robustness_weights")
 
 
 def is_ridge(fit: Fit) -> bool:
-    return hasattr(fit, "penalty")
+    return hasattr(type(fit), "trace")
 
 
 def discounted(fit: Fit) -> np.ndarray:

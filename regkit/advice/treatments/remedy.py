@@ -17,6 +17,13 @@ ROWS_PER_COEFFICIENT = 3  # with fewer, a model that has grown only follows the 
 NOTICED = 1.5  # standard errors from 0: a coefficient that someone might have read a meaning into
 GREAT_SHARE = 0.3  # a great change is this share of the coefficient, and a standard error too
 MOST_NAMED = 3
+# By whether a coefficient changes its sign, and whether it also changes its meaning.
+OPENINGS = {
+    (True, False): "Take care: this reverses the sign of",
+    (False, False): "It greatly changes the coefficient of",
+    (True, True): "It reverses the sign of",
+    (False, True): "It changes the coefficient of",
+}
 
 
 class Remedy(NamedTuple):
@@ -51,39 +58,37 @@ def reverses(before: Fit, after: Fit) -> bool:
 
 def changes(before: Fit, after: Fit) -> list[str]:
     """Sentences on the coefficients that a remedy reverses or moves a long way."""
-    pair = pd.concat([before.coef, after.coef, _errors(before), _errors(after)], axis=1).dropna()
-    pair = pair.drop(index="(Intercept)", errors="ignore")
-    old, new, old_se, new_se = (pair.iloc[:, column] for column in range(4))
     sentences = []
-    if before.n == after.n and np.corrcoef(before.design.y, after.design.y)[0, 1] < 0:
-        sentences.append("Large values become small, which reverses the sign of every slope.")
-        old = -old
-    noticed = (abs(old) > NOTICED * old_se) | (abs(new) > NOTICED * new_se)
-    flipped = noticed & (old * new < 0)
-    moved = noticed & ~flipped & (abs(new - old) > (GREAT_SHARE * abs(old)).clip(lower=old_se))
-    if not _same_units(before, after):
-        moved[:] = False
-    redefined = pair.index.isin(_redefined(before, after))
-
-    def listed(which: pd.Series) -> str:
-        names = (abs(new - old) / old_se)[which].sort_values(ascending=False).index
-        said = (
-            f"{name} from {number(before.coef[name], 3)} to {number(new[name], 3)}"
-            for name in names
-        )
-        return listing(said, most=MOST_NAMED)
-
-    if (flipped & ~redefined).any():
-        sentences.append(f"Take care: this reverses the sign of {listed(flipped & ~redefined)}.")
-    if (moved & ~redefined).any():
-        sentences.append(f"It greatly changes the coefficient of {listed(moved & ~redefined)}.")
-    if (flipped & redefined).any():
-        sentences.append(f"It reverses the sign of {listed(flipped & redefined)}.")
-    if (moved & redefined).any():
-        sentences.append(f"It changes the coefficient of {listed(moved & redefined)}.")
-    if ((flipped | moved) & redefined).any():
+    turned = before.n == after.n and np.corrcoef(before.design.y, after.design.y)[0, 1] < 0
+    if turned:
+        sentences.append("Large values become small, which reverses the signs of the slopes.")
+    redefined = _redefined(before, after)
+    said: dict[str, list[str]] = {}
+    for name, old, new, flips in _moves(before, after, turned):
+        opening = OPENINGS[flips, name in redefined]
+        said.setdefault(opening, []).append(f"{name} from {number(old, 3)} to {number(new, 3)}")
+    for opening in OPENINGS.values():
+        if opening in said:
+            sentences.append(f"{opening} {listing(said[opening], most=MOST_NAMED)}.")
+    if said.keys() & {OPENINGS[True, True], OPENINGS[False, True]}:
         sentences.append("That is no longer the whole effect, so read it with the new term.")
     return sentences
+
+
+def _moves(before: Fit, after: Fit, turned: bool) -> list[tuple[str, float, float, bool]]:
+    """Each notable move, the longest first: a name, from what, to what, and whether it flips."""
+    old, old_se = before.coef.to_dict(), _errors(before).to_dict()
+    new, new_se = after.coef.to_dict(), _errors(after).to_dict()
+    same_units = _same_units(before, after)
+    moves = []
+    for name in (name for name in old if name in new and name != "(Intercept)"):
+        was, now = old[name], new[name]
+        noticed = abs(was) > NOTICED * old_se[name] or abs(now) > NOTICED * new_se[name]
+        flips = was * now > 0 if turned else was * now < 0
+        is_great = same_units and abs(now - was) > max(GREAT_SHARE * abs(was), old_se[name])
+        if noticed and (flips or is_great):
+            moves.append((name, was, now, flips))
+    return sorted(moves, key=lambda move: -abs(move[2] - move[1]) / (old_se[move[0]] or 1))
 
 
 def _errors(fit: Fit) -> pd.Series:
