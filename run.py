@@ -7,7 +7,7 @@ python run.py reset 08   start one lesson afresh
 python run.py test       run every test, or some with --quick; further words go to pytest
 python run.py refresh    rerun the lessons and store their outputs
 python run.py renew      write the newest versions of the libraries into constraints.txt
-python run.py WORDS      anything else goes to the regkit command (try --help)
+python run.py WORDS      anything else goes to the regkit command
 """
 
 # No annotations or newer syntax above the version check: an old Python must be able to reach it.
@@ -176,6 +176,11 @@ def main(words):
     check_version()
     if words[:1] in (["test"], ["refresh"]) and is_a_pack():
         stop("This is the students' edition, which has no tests or tools. Type: python run.py")
+    if words[:1] in (["--help"], ["-h"]):
+        say(__doc__)
+        if installed()[:1] != [fingerprint()]:  # asking for help should not start a download
+            say("After the first start, this also lists the regkit command's own words.")
+            return 0
     set_up(for_tests=words[:1] == ["test"])
     if words[:1] == ["test"]:
         # nbval needs each notebook's cells to run in order, in one process.

@@ -82,6 +82,14 @@ def test_commands_mean_the_copy_beside_run_py(words, launcher, tmp_path):
     assert launcher.main([*words, "other"])[2:] == [*words, "other"]
 
 
+def test_help_names_its_own_words_and_installs_nothing(launcher, capsys):
+    assert launcher.main(["--help"]) == 0 and not launcher.calls
+    assert "run.py refresh" in capsys.readouterr().out
+    launcher.main([])
+    assert launcher.main(["--help"]) == ["-m", "regkit", "--help"]
+    assert "run.py refresh" in capsys.readouterr().out
+
+
 def test_new_constraints_are_installed(launcher, tmp_path):
     launcher.main([])
     (tmp_path / "constraints.txt").write_text("numpy==2.0.0\n")

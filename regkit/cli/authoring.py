@@ -59,8 +59,20 @@ def add_commands(command: AddCommand) -> None:
 
     added = command(release, "write a lab's handouts, with each student's own data, and the key")
     added.add_argument("master", type=Path, metavar="MASTER", help="the lab's master notebook")
-    added.add_argument("--roster", type=Path, required=True, metavar="CSV")
-    added.add_argument("--out", type=Path, required=True, metavar="DIR")
+    added.add_argument(
+        "--roster",
+        type=Path,
+        required=True,
+        metavar="CSV",
+        help="the class: a platform's export, or any CSV or workbook with a column of IDs",
+    )
+    added.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="the lab's folder; name it again to add students",
+    )
     added.add_argument(
         "--solved", action="store_true", help="also write each student's worked copy"
     )

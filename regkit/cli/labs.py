@@ -103,7 +103,7 @@ def add_commands(command: AddCommand) -> None:
 
     added = command(totals, "join graded labs: a row for each student, a column for each lab")
     added.add_argument("dirs", type=Path, nargs="+", metavar="DIR", help=released)
-    added.add_argument("--out", type=Path, required=True, metavar="CSV")
+    added.add_argument("--out", type=Path, required=True, metavar="CSV", help="the file to write")
 
     added = command(gradescope, "write a released lab's autograder zip for Gradescope")
     added.add_argument("dir", type=Path, metavar="DIR", help=released)

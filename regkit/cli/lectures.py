@@ -29,7 +29,9 @@ def add_commands(command: AddCommand) -> None:
     added.add_argument("--no-browser", action="store_true", help="print the address instead")
 
     added = command(export, "write the course and its slides as web pages that need no Python")
-    added.add_argument("dir", type=Path, metavar="DIR")
+    added.add_argument(
+        "dir", type=Path, metavar="DIR", help="the folder to write; open its index.html"
+    )
     added.add_argument(
         "--stills", action="store_true", help="quick: run nothing, and show explorers as pictures"
     )

@@ -73,7 +73,14 @@ def reset(options: argparse.Namespace) -> int:
 
 def add_commands(command: AddCommand) -> None:
     added = command(start, "copy the course, overwriting nothing, and open JupyterLab on it")
-    added.add_argument("dir", nargs="?", default=Path("my-course"), type=Path, metavar="DIR")
+    added.add_argument(
+        "dir",
+        nargs="?",
+        default=Path("my-course"),
+        type=Path,
+        metavar="DIR",
+        help="your copy; my-course by default",
+    )
     added.add_argument("--no-open", action="store_true", help="only copy")
     added.add_argument("--no-browser", action="store_true", help="print the address instead")
 
