@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("name", ["reference.md", "formulas.md"])
+@pytest.mark.parametrize("name", ["reference.md", "formulas.md", "reading-files.md"])
 def test_examples(name):
     failed, tried = doctest.testfile(
         str(ROOT / "docs" / name), module_relative=False, encoding="utf-8"
@@ -30,6 +30,15 @@ def test_links():
     for page in PAGES:
         for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_links_to_headings():
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\(([^):#]*\.md|)#([^)]+)\)", page.read_text("utf-8")):
+            text = (page.parent / name if name else page).read_text("utf-8")
+            headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, (page.name, name, anchor)
 
 
 def test_the_reference_names_everything_public():

@@ -20,7 +20,15 @@ TOP = "regkit-course"
 MARK = b"Written by regkit pack"  # the zip's comment, which shows that it may be replaced
 README = Path(__file__).with_name("students-readme.md")
 SET_UP = ["run.py", "pyproject.toml", "constraints.txt", "environment.yml", "LICENSE"]
-PAGES = ["studying", "reference", "formulas", "reading-files", "differences-from-r"]
+PAGES = [
+    "studying",
+    "upgrading",
+    "reference",
+    "formulas",
+    "reading-files",
+    "own-data",
+    "differences-from-r",
+]
 LINK = re.compile(r"\[([^\]]+)\]\(([^):#]+)(#[^)]*)?\)")
 
 
