@@ -31,6 +31,8 @@ SURELY_SERIAL = 1e-4
 FAR_BEYOND_THE_TAIL = 2.5  # times the next largest residual
 GAP = 1.8
 STILL_SEEN = 0.05  # the p at which a pattern is still there without a few rows
+HINTED = 0.2
+FAINTEST = 0.7
 STILL_SEEN_PAST_A_CLUSTER = 0.003  # any curve can reach a far cluster, so ask for more
 ABOUT_EQUAL = 3  # a difference in log-likelihood that the data cannot be said to settle
 
@@ -121,12 +123,22 @@ class Search:
         if not rows.facts["next"]:
             return False
         again = self.test(suspect.kind, rows.repaired)
-        level = STILL_SEEN_PAST_A_CLUSTER if rows.facts["hidden"] else STILL_SEEN
-        return again is not None and again.p < level
+        if again is None:
+            return False
+        if rows.facts.get("remote"):
+            return again.p < STILL_SEEN_PAST_A_CLUSTER
+        # Few rows show little once several are gone, so a better account then needs only a hint.
+        # So does a fan, whose widest residuals are the very ones that have gone.
+        margin = suspect.gain - rows.gain
+        if len(rows.rows) > 1 and margin > ABOUT_EQUAL:
+            return again.p < FAINTEST
+        return again.p < (HINTED if margin > 0 and suspect.kind == "variance" else STILL_SEEN)
 
     def _still_apart(self, rows: Suspect, suspect: Suspect) -> bool:
         again = self.test("outlier", suspect.repaired)
-        return again is not None and bool(np.isin(rows.facts["rows"], again.facts["rows"]).any())
+        if again is None or not replace(again, after=(suspect,)).is_clear:
+            return False
+        return bool(np.isin(rows.rows, again.rows).any())
 
 
 def _rounding_rss(fit: Fit) -> float:

@@ -29,6 +29,7 @@ NOTABLE_COOK = 0.3
 HARMFUL_LEVEL = 0.04
 MANY = 0.2  # of the rows
 FEW_ROWS = 25
+COMPACT = 0.5  # a remote cluster's radius, as a share of its distance from the nearest other row
 LEAST_T = 3  # each row of a set must be odd in its own right
 
 
@@ -71,6 +72,9 @@ def _suspect(kind: str, work: Trial, found: Apart) -> Suspect:
     facts = {"rows": work.rows[places], "most": sizes[0], "least": sizes[-1]}
     facts["next"] = 0 if exact else abs(np.delete(found.t, places)).max()
     facts["hidden"] = len(places) > 1 and np.median(abs(work.r[places])) < DOUBTFUL
+    distances = _distances(work.Q, places)
+    nearest_other = np.delete(distances, places).min()
+    facts["remote"] = len(places) > 1 and distances[places].max() < COMPACT * nearest_other
     matters = 1 - found.rss / work.rss > LEAST_SHARE or sizes[0] > GROSS
     return Suspect(kind, found.p, found.gain, matters, lambda: work.without(facts["rows"]), facts)
 
@@ -99,12 +103,17 @@ def _apart(work: Trial, places: np.ndarray) -> Apart | None:
         marked = (~others).astype(float)
         new = marked - Q @ (Q.T @ marked)
         shifted = max(work.rss - (new @ work.e) ** 2 / (new @ new), NOTHING_LEFT * work.rss)
-        distances = np.sum((Q - Q[places].mean(axis=0)) ** 2, axis=1)
+        distances = _distances(Q, places)
         near = np.count_nonzero(distances <= distances[places].max() * (1 + 1e-9))
         choices = np.log(work.n * count) + _log_choices(int(near), count)
         accounts.append(_judged(work, shifted, 1, choices, choices))
     gains, ps = zip(*accounts, strict=True)
     return Apart(places, t, cook, rss, max(gains), min(ps))
+
+
+def _distances(Q: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """How far each row's predictors are from the middle of those of some rows."""
+    return np.linalg.norm(Q - Q[places].mean(axis=0), axis=1)
 
 
 def _judged(
