@@ -100,10 +100,13 @@ def test_an_exact_law_leaves_only_rounding():
 
 
 def test_a_remedy_that_reverses_a_coefficient_says_so():
-    fit = rk.lm("divorce ~ unemployed + femlab + marriage + birth + military", rk.load("divusa"))
+    rng = np.random.default_rng(0)
+    site = np.repeat(np.arange(20), 6)
+    x = site / 4 + rng.normal(size=120)
+    fit = rk.lm("y ~ x", {"x": x, "y": site - x + rng.normal(0, 0.5, 120), "id": site})
     first = rk.diagnose(fit).findings[0]
-    assert fit.coef["military"] < 0 < run(first, fit).coef["military"]
-    assert re.search("reverses the sign of .*military", first.advice)
+    assert fit.coef["x"] > 0 > run(first, fit).coef["x"]
+    assert "reverses the sign of x" in first.advice
 
 
 @pytest.mark.parametrize(
