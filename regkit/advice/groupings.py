@@ -36,6 +36,8 @@ def groupings_of(fit: Fit, by: Any) -> list[Grouping]:
         if not isinstance(by, str):
             raise RegkitError('by is the name of a column of the data, as in by="person".')
         groups = fit.rows.groups(by)
+        if groups.sizes.max() == 1:
+            raise RegkitError(f"Every {by} has only one row. Name a column whose values repeat.")
         return [Grouping(groups.name, groups.codes, is_named=True, is_unit=True, is_factor=False)]
     if fit.correlated:
         return []

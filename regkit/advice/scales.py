@@ -24,6 +24,7 @@ LOG_BONUS = 1
 LOG_SHARE = 0.12
 LOG_LOG_CHARGE = 1.5  # for having chosen which predictors to log
 ODD_POWER_CHARGE = 2  # for a power that few subjects have a reason for
+MOST_LOGGED_UNASKED = 6  # with more, each predictor must earn its log, or the line is unreadable
 MOST_WRITTEN_OUT = 4  # terms
 
 
@@ -100,10 +101,14 @@ def _with_logged_predictors(fit: Fit, plain: Scale, left: str, words: str) -> Sc
     ends = {term: term_values(fit, term) for term in lone_terms(fit) if term in columns}
     ratios = {term: x.max() / x.min() for term, x in ends.items() if x.min() > 0}
     logged = [term for term, ratio in ratios.items() if ratio >= WIDE_RATIO]
-    best = _scale(fit, left, words, plain.log_slopes, logged) if logged else plain
+    if not logged:
+        return plain
+    if len(logged) > MOST_LOGGED_UNASKED:
+        logged = []
+    best = _scale(fit, left, words, plain.log_slopes, logged)
     for term in (term for term, ratio in ratios.items() if ratio >= LEAST_RATIO_FOR_LOG):
         others = [each for each in ratios if (each in logged) != (each == term)]
         tried = _scale(fit, left, words, plain.log_slopes, others)
-        if logged and tried.gain_over(fit) > best.gain_over(fit) + LOG_BONUS:
+        if tried.gain_over(fit) > best.gain_over(fit) + LOG_BONUS:
             logged, best = others, tried
     return best

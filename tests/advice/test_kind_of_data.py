@@ -105,6 +105,8 @@ def test_groups_can_be_named_and_a_glm_gets_clustered_errors(rng):
     assert "clustered" in first.remedy and list(table.index) == ["(Intercept)", "x"]
     with pytest.raises(rk.RegkitError, match="Did you mean mass"):
         rk.diagnose(rk.lm("y ~ x", data), by="mas")
+    with pytest.raises(rk.RegkitError, match="only one row"):
+        rk.diagnose(rk.lm("y ~ x", data), by="y")
     with pytest.raises(rk.RegkitError, match="name of a column"):
         rk.diagnose(rk.lm("y ~ x", data), by=data["mass"])
 

@@ -12,6 +12,7 @@ from regkit.advice.trial import Trial
 
 LEAST_RATIO = 1.5  # of the standard deviations at the 10th and 90th percentiles
 LEAST_GROUP = 5  # rows, to estimate a variance from
+MOST_GROUPS = 30  # a variance for each of more would soak up a long tail
 TESTS_PER_PATTERN = 0.6  # the two versions of a predictor overlap, so each is less than a test
 
 
@@ -80,7 +81,7 @@ def _groups(
 ) -> Iterator[Pattern]:
     for label, codes in factors.items():
         groups = pd.Series(squares).groupby(codes[rows])
-        if groups.size().min() >= LEAST_GROUP and groups.ngroups > 1:
+        if groups.size().min() >= LEAST_GROUP and 1 < groups.ngroups <= MOST_GROUPS:
             logs = np.log(groups.transform("mean").to_numpy())
             gain = len(rows) / 2 * (np.log(squares.mean()) - logs.mean())
             yield Pattern(gain, logs - logs.mean(), groups.ngroups - 1, label)

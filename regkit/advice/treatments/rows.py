@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from regkit.advice.setting import Setting
+from regkit.advice.suspects.outliers import MOST_COLUMNS
 from regkit.advice.suspects.suspect import Suspect
 from regkit.advice.treatments.remedy import Remedy, changes
 from regkit.display import literal
@@ -35,7 +36,7 @@ def row_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     may_change = setting.is_plain or (setting.is_robust and fit.method != "MM")
     # A robust fit takes the rows as independent.
     may_change &= not any(each.kind in ("groups", "autocorrelation") for each in suspect.after)
-    if may_change and whole.n - len(positions) >= 2 * (whole.p + 1):
+    if may_change and fit.p <= MOST_COLUMNS and whole.n - len(positions) >= 2 * (whole.p + 1):
         with suppress(RegkitError):
             robust = rlm(fit.formula, fit.data, "MM")
             advice = f"{check} compare a robust fit, and report both."
