@@ -34,7 +34,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    """Paths given beside --quick are run as well."""
+    # In the order of their names the long browser tests start early, and are not left to the end.
+    config.option.loadscopereorder = False
+    # Paths given beside --quick are run as well.
     if config.getoption("quick"):
         given = config.args if config.args_source is config.ArgsSource.ARGS else []
         config.args = [*(str(config.rootpath / path) for path in QUICK), *given]

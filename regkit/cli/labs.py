@@ -21,9 +21,9 @@ def grade(options: argparse.Namespace) -> int:
         raise RegkitError(f"{flag} goes with --gradescope, which grades one submission.")
     from regkit.teaching.labs.grade import grade
 
-    results, attention, notes = grade(
-        options.dir, options.submissions, run, options.fill, options.column, options.forget_runs
-    )
+    notes: list[str] = []
+    choices = options.fill, options.column, options.forget_runs
+    results, attention = grade(options.dir, options.submissions, run, *choices, say=notes.append)
     statuses = Counter(result.status for result in results).most_common()
     late = sum(bool(result.late) for result in results)
     summary = ", ".join(f"{count:,} {status}" for status, count in statuses)

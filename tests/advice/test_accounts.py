@@ -168,8 +168,10 @@ def test_scattered_groups_are_found_among_many_rows(large):
     assert 'by="id"' in rk.diagnose(rk.lm("y ~ x", data)).findings[0].remedy
 
 
-def test_serial_errors_that_would_run_to_the_edge_and_reverse_a_slope_are_not_offered():
+def test_serial_errors_that_run_to_the_edge_and_reverse_a_slope_come_with_a_warning():
     fit = rk.lm("divorce ~ unemployed + femlab", rk.load("divusa"))
     first = rk.diagnose(fit).findings[0]
-    assert "newey_west" in first.remedy and "random walk" in first.advice
-    assert np.allclose(run(first, fit)["estimate"], fit.coef)
+    assert fit.coef["femlab"] > 0 > run(first, fit).coef["femlab"]
+    assert "random walk" in first.advice and re.search(
+        "reverses the sign of .*femlab", first.advice
+    )

@@ -62,7 +62,7 @@ class Kernel:
 @pytest.fixture(scope="module")
 def kernel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kernel")
-    client = client_for(nbformat.v4.new_notebook(), folder, allow_errors=True, timeout=300)
+    client = client_for(nbformat.v4.new_notebook(), folder, allow_errors=True, timeout=60)
     client.coalesce_streams = False  # printed text stays where it came
     client.store_widget_state = True  # so that an Output widget gets its outputs
     with pytest.MonkeyPatch.context() as patch:

@@ -8,7 +8,7 @@ import numpy as np
 
 from regkit.advice.setting import Setting
 from regkit.advice.suspects.suspect import Suspect
-from regkit.advice.treatments.remedy import Remedy, reverses, updating
+from regkit.advice.treatments.remedy import Remedy, updating
 from regkit.display import literal
 from regkit.errors import RegkitError
 from regkit.formula.tokens import quote
@@ -33,22 +33,17 @@ def serial_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     if time is None and setting.time is not None:
         advice = "Put the times in a column of the data, and give its name to rk.ar1 as time=."
         yield Remedy(advice, "rk.plot.residuals(fit)")
-    advice = "Keep the fit, and use standard errors that allow for the correlation."
     if setting.is_plain:
         with suppress(RegkitError):
             tried = ar1(fit.formula, fit.data, time)
-            wanders = tried.phi > EDGE
-            if wanders and reverses(fit, tried):
-                advice = f"{advice} AR(1) errors would reverse a slope. {WANDERING}"
-            else:
-                said = f"Model the correlation. {WANDERING if wanders else ''}".strip()
-                yield Remedy(said, f"rk.ar1(fit.formula, fit.data{option})", "", lambda: tried)
+            advice = f"Model the correlation. {WANDERING if tried.phi > EDGE else ''}".strip()
+            yield Remedy(advice, f"rk.ar1(fit.formula, fit.data{option})", "", lambda: tried)
     if fit.phi is not None and np.size(fit.phi) < MOST_ORDER:
         yield from _longer_memory(setting, time, option)
     if not fit.correlated:
         lags = int(4 * (setting.whole.n / 100) ** (2 / 9)) + 1  # Newey and West's own rule
         yield Remedy(
-            advice,
+            "Keep the fit, and use standard errors that allow for the correlation.",
             f"fit.table(cov=rk.newey_west({lags}{option}))",
             LONGER,
             lambda: fit.table(cov=newey_west(lags, time)),

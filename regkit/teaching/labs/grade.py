@@ -1,7 +1,8 @@
 """Grade a class: add a download to what was received before, and score the whole."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -28,12 +29,6 @@ WRITTEN = ["private", "feedback", "class.html", "written.html", "marks.csv"]
 WRITTEN += [GRADEBOOK, OWNERS, UPLOAD, FEEDBACK]
 
 
-class Graded(NamedTuple):
-    results: list[Result]
-    attention: list[str]  # what a person must judge
-    notes: list[str]  # what to know of the files that were written
-
-
 def grade(
     folder: Path,
     source: Path,
@@ -41,7 +36,9 @@ def grade(
     fill: Path | None = None,
     column: str | None = None,
     forget_runs: bool = False,
-) -> Graded:
+    say: Callable[[str], None] = lambda line: None,
+) -> tuple[list[Result], list[str]]:
+    """Return the results, and what a person must judge. `say` gets notes on what was written."""
     key = read_key(folder)
     rules_of(key)
     export = read_export(fill, column, key["lab"]) if fill else None
@@ -49,9 +46,12 @@ def grade(
         raise RegkitError(f"{fill} is what --fill writes. Give the platform's own export.")
     try:
         with FileLock(folder / KEY.parent / ".grading", timeout=0):
-            return _grade(folder, key, source, run, export, forget_runs)
+            results, attention, notes = _grade(folder, key, source, run, export, forget_runs)
     except Timeout:
         raise RegkitError(f"{folder} is being graded already. Wait for that to end.") from None
+    for note in notes:
+        say(note)
+    return results, attention
 
 
 def _grade(
@@ -61,7 +61,7 @@ def _grade(
     run: Limits | None,
     export: Export | None,
     forget_runs: bool,
-) -> Graded:
+) -> tuple[list[Result], list[str], list[str]]:
     notes = []
     received = Received(folder, key["lab"])
     if received.is_new and (folder / GRADEBOOK).exists():
@@ -117,7 +117,7 @@ def _grade(
         notes += write_upload(folder, export, by_id, owners)
     elif (folder / UPLOAD).exists():
         notes.append(f"{UPLOAD} is from an earlier grading. Add --fill to write it again.")
-    return Graded(results, attention, notes)
+    return results, attention, notes
 
 
 def _require_this_assignments(export: Export, kept: list[Submission]) -> None:
