@@ -54,7 +54,6 @@ def jobs(n: int) -> dict[str, Job]:
         "clustered": partial(fit.table, rk.clustered(others.person)),
         "bootstrap, 99 resamples": partial(rk.bootstrap, fit, repeats=99),
         "boxcox": partial(rk.boxcox, fit),
-        "diagnose": partial(rk.diagnose, fit),
     }
 
 
@@ -62,7 +61,7 @@ def growth() -> None:
     heading("Job, 3 predictors", "100,000 rows", "1,000,000 rows")
     small, large = jobs(100_000), jobs(1_000_000)
     for name in small:
-        repeats = 1 if name.startswith(("diagnose", "rlm", "bootstrap")) else 3
+        repeats = 1 if name.startswith(("rlm", "bootstrap")) else 3
         row(
             name,
             *(
