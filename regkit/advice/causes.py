@@ -19,7 +19,7 @@ def account_of(setting: Setting, only_dependence: bool = False) -> Account:
     """Every suspect in the result counts its rows among those of the user's whole fit."""
     search = _search(setting, only_dependence)
     account = Account(*search.causes()) if only_dependence else simplest_account(search)
-    places = setting.place_in_whole()
+    places = setting.place_in_whole
     causes = [in_whole(cause, places) for cause in account.causes]
     slight = [in_whole(suspect, places) for suspect in account.slight]
     if not only_dependence:
@@ -44,7 +44,7 @@ def _search(setting: Setting, only_dependence: bool) -> Search:
     groupings = []
     if not setting.is_sample:  # a sample splits up the groups
         kinds.add("groups")
-        places = setting.place_in_whole()
+        places = setting.place_in_whole
         groupings = [each._replace(codes=each.codes[places]) for each in setting.groupings]
     return Search(
         setting.examined, setting.predictors, setting.timeline, groupings, frozenset(kinds)

@@ -1,29 +1,25 @@
 """diagnose(): ask what kind of data these are, find the simplest account, and try each remedy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
 
 from regkit.advice import notes
 from regkit.advice.accounts import Account
+from regkit.advice.beside_search import about_unopposed_rows, with_dispersion, with_overlap
 from regkit.advice.causes import account_of
-from regkit.advice.dispersion import dispersion_test, is_amiss, quasi_remedy
 from regkit.advice.every_row import unopposed_rows
 from regkit.advice.evidence import evidence_for, rows_in_words
 from regkit.advice.findings import Finding, finding, for_statsmodels
-from regkit.advice.overlap import overlap_in
 from regkit.advice.report import Report
 from regkit.advice.response import unsuitable_response
-from regkit.advice.setting import Setting, is_ridge, setting_of
-from regkit.advice.suspects.suspect import ABOUT_ROWS, Suspect
+from regkit.advice.setting import Setting, setting_of
+from regkit.advice.suspects.suspect import Suspect
 from regkit.advice.treatments.dependence import group_remedies, serial_remedies
 from regkit.advice.treatments.mean import bend_remedies
 from regkit.advice.treatments.remedy import Remedy, first_that_works, updating
 from regkit.advice.treatments.rows import row_remedies, shape_remedies
 from regkit.advice.treatments.spread import spread_remedies
-from regkit.display import number, p_equals
-from regkit.errors import listing
+from regkit.display import p_equals
 from regkit.models.statsmodels_fits import from_statsmodels
 from regkit.showing import shown
 
@@ -36,7 +32,6 @@ REMEDIES = {
     "outlier": row_remedies,
     "influence": row_remedies,
 }
-PLAIN_TO_SEE = 1e-3  # a fault with a larger p than this waits behind overlapping predictors
 
 
 def diagnose(fit: Any, time: Any = None, by: str | None = None) -> Report:
@@ -86,11 +81,11 @@ def diagnose(fit: Any, time: Any = None, by: str | None = None) -> Report:
     found = [_finding(setting, account, cause) for cause in account.causes]
     said = [*notes.rival_accounts(setting, account)]
     if setting.is_glm:
-        found = _with_dispersion(setting, account, found)
-    found = _with_overlap(setting, account, found, said)
-    found += _unopposed(setting, found, said)
+        found = with_dispersion(setting, account, found)
+    found = with_overlap(setting, account, found, said)
+    found += about_unopposed_rows(setting, found, said)
     if response:
-        remedy = _safest(setting, response.remedies)
+        remedy = first_that_works(setting.fit, response.remedies)
         found.insert(0, finding("response", response.evidence, remedy, title=response.title))
     said += notes.about_the_order(setting, account.causes)
     said += [f"Real, but negligible: {evidence_for(setting, each)}" for each in account.slight]
@@ -107,15 +102,8 @@ def _marked(setting: Setting, account: Account, found: list[Finding]) -> tuple[i
     return tuple(dict.fromkeys(rows or unopposed_rows(setting.whole).tolist()))
 
 
-def _safest(setting: Setting, remedies: Iterable[Remedy]) -> Remedy:
-    look = Remedy(
-        "No remedy could be fitted here. Look at the residuals.", "rk.plot.residuals(fit)"
-    )
-    return first_that_works(setting.fit, remedies) or look
-
-
 def _finding(setting: Setting, account: Account, cause: Suspect) -> Finding:
-    remedy = _safest(setting, _remedies(setting, account, cause))
+    remedy = first_that_works(setting.fit, _remedies(setting, account, cause))
     others: dict[str, Any] = {"rows": setting.whole.rows.labels[cause.rows].tolist()}
     if cause.kind == "influence" and len(cause.rows) > 1:
         others["title"] = "The fit rests on a few rows"
@@ -138,76 +126,3 @@ def _remedies(setting: Setting, account: Account, cause: Suspect) -> Iterator[Re
             setting.fit, account.scale.change, account.scale.advice, account.scale.lesson
         )
     yield from REMEDIES[cause.kind](setting, cause)
-
-
-def _with_dispersion(setting: Setting, account: Account, found: list[Finding]) -> list[Finding]:
-    """Overdispersion comes first, unless another fault accounts for it."""
-    fit = setting.fit
-    dispersion, p = dispersion_test(fit)
-    if not is_amiss(dispersion, p):
-        return found
-    if found and not setting.is_sample:
-        first = account.causes[0]
-        if first.kind in ABOUT_ROWS:
-            row, working = first.facts["rows"][0], fit.working
-            rss, spent = working.rss - working.residuals[row] ** 2 / working.room[row], 1
-        else:
-            rss, spent = first.repaired.rss, int(fit.df_resid - first.repaired.df)
-        if first.kind != "autocorrelation" and not is_amiss(*dispersion_test(fit, rss, spent)):
-            return found
-    more = "more" if dispersion > 1 else "less"
-    evidence = (
-        f"The variance is {number(dispersion, 2)} times what the family gives: the sum of squared "
-        f"Pearson residuals over its degrees of freedom ({p_equals(p)})."
-    )
-    title = f"The rows vary {more} than the family allows"
-    harms = f"standard errors and p-values, which are too {'small' if dispersion > 1 else 'large'}"
-    spread = finding(
-        "variance", evidence, _safest(setting, [quasi_remedy(fit)]), title=title, harms=harms
-    )
-    # Residuals that are all too large make ordinary rows look odd.
-    others = [each for each in found if each.kind not in ABOUT_ROWS]
-    leads = bool(others) and others[0].kind == "groups"
-    return [*others[:leads], spread, *others[leads:]]
-
-
-def _with_overlap(
-    setting: Setting, account: Account, found: list[Finding], said: list[str]
-) -> list[Finding]:
-    if is_ridge(setting.fit):  # it is the remedy
-        return found
-    overlap = overlap_in(setting.examined if setting.is_robust else setting.whole)
-    if overlap is None:
-        return found
-    factors = listing(f"{term} {number(factor, 3)}" for term, factor in overlap.factors.items())
-    evidence = f"Variance inflation: {factors}."
-    if not overlap.matters:
-        said.append(f"Predictors overlap, but each coefficient is still well known. {evidence}")
-        return found
-    advice = (
-        "No change of formula adds the information that the data lack. To predict, keep the model. "
-        "To explain, let the subject say which terms to keep or combine, or get other rows."
-    )
-    overlapping = finding("collinearity", evidence, Remedy(advice, "rk.vif(fit)"))
-    plain = len(found) > len(account.causes) or any(
-        cause.p < PLAIN_TO_SEE or cause.facts.get("scale_p", 1) < PLAIN_TO_SEE
-        for cause in account.causes
-    )
-    return [*found, overlapping] if plain else [overlapping, *found]
-
-
-def _unopposed(setting: Setting, found: list[Finding], said: list[str]) -> list[Finding]:
-    whole = setting.whole
-    rows = unopposed_rows(whole)
-    if not len(rows) or any(each.kind != "collinearity" for each in found):
-        return []
-    evidence = f"No other row can check {rows_in_words(setting, rows)}, whose leverage is about 1."
-    own_columns = [x for x in whole.design.X.T if np.count_nonzero(x) == 1 and x[rows].any()]
-    if whole.design.levels and len(own_columns) == len(rows):
-        said.append(f"{evidence} A level with one row tells nothing about the other terms.")
-        return []
-    advice = "Get more rows like that, or merge a rare level with another. See how far apart it is."
-    remedy = Remedy(
-        advice, "rk.plot.residuals(fit)" if whole.no_deletion_formula else "rk.plot.influence(fit)"
-    )
-    return [finding("influence", evidence, remedy, rows=whole.rows.labels[rows].tolist())]

@@ -21,7 +21,7 @@ def far_rows(setting: Setting, set_aside: np.ndarray, look_along: bool) -> Suspe
     whole = setting.whole
     working = whole.working.deletion
     Q, e = working.Q, working.residuals
-    bulk = np.setdiff1d(setting.place_in_whole(), set_aside)
+    bulk = np.setdiff1d(setting.place_in_whole, set_aside)
     reach = np.linalg.pinv(Q[bulk].T @ Q[bulk], rcond=1e-10)
     e = e - Q @ (reach @ (Q[bulk].T @ e[bulk]))
     t = abs(e) / np.sqrt(e[bulk].var() * (1 + np.einsum("ij,ij->i", Q @ reach, Q)))

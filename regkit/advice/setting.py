@@ -1,6 +1,7 @@
 """What kind of fit and what kind of data are these? It is worked out once, before any test."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,7 @@ class Setting:
         fit = self.fit
         return not (fit.not_least_squares or fit.correlated or fit.weights is not None)
 
+    @cached_property
     def place_in_whole(self) -> np.ndarray:
         """For each examined row, its position among the rows of the user's fit."""
         used = self.whole.design.positions
@@ -64,7 +66,7 @@ def setting_of(whole: Fit, time: Any, by: Any) -> Setting:
     setting = Setting(whole, fit, examined, predictors_of(examined), None, time, groupings)
     if timeline is None:
         return setting
-    return replace(setting, timeline=timeline.take(setting.place_in_whole()))
+    return replace(setting, timeline=timeline.take(setting.place_in_whole))
 
 
 def is_robust(fit: Fit) -> bool:

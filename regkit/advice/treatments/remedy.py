@@ -37,7 +37,7 @@ def updating(fit: Fit, change: str, advice: str, lesson: str = "") -> Remedy:
     return Remedy(advice, f"rk.update(fit, {literal(change)})", lesson, lambda: update(fit, change))
 
 
-def first_that_works(fit: Fit, remedies: Iterable[Remedy]) -> Remedy | None:
+def first_that_works(fit: Fit, remedies: Iterable[Remedy]) -> Remedy:
     for remedy in remedies:
         with suppress(RegkitError):
             result = remedy.attempt() if remedy.attempt else None
@@ -45,7 +45,8 @@ def first_that_works(fit: Fit, remedies: Iterable[Remedy]) -> Remedy | None:
                 return remedy
             if result.p <= fit.p or has_room(fit, result.p):
                 return remedy._replace(advice=" ".join([remedy.advice, *changes(fit, result)]))
-    return None
+    advice = "No remedy could be fitted here. Look at the residuals."
+    return Remedy(advice, "rk.plot.residuals(fit)")
 
 
 def has_room(fit: Fit, coefficients: int) -> bool:
