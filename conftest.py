@@ -5,8 +5,8 @@ os.environ["TQDM_DISABLE"] = "1"
 # Tests run side by side, and a BLAS that starts threads of its own then only gets in the way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# A frozen submission, which is no lesson for nbval to run.
-collect_ignore = ["tests/teaching/labs/received-1"]
+# Frozen submissions, which are no lessons for nbval to run.
+collect_ignore = ["tests/teaching/labs/received-1", "tests/teaching/labs/sealed-1"]
 
 # What --quick runs: the statistics, the formulas, reading files, and the form of lessons and docs.
 # Nothing here starts a kernel or a browser.

@@ -13,6 +13,7 @@ from regkit import RegkitError
 from regkit.teaching.labs import release as releasing
 from regkit.teaching.labs.files import read_key
 from regkit.teaching.labs.handout import RECORD
+from regkit.teaching.labs.received import Received
 from regkit.teaching.labs.runner import rerun
 from regkit.teaching.labs.submissions import collect
 
@@ -110,6 +111,12 @@ def test_a_damaged_or_newer_handout_is_refused(out):
 def test_a_handout_of_format_1_still_opens():
     lab = run(loader(FROZEN), 7)
     assert (lab.student, lab.data.shape) == ("007", (30, 2))
+
+
+def test_a_submission_kept_apart_from_its_sealed_data_still_opens(tmp_path):
+    (kept,) = Received(FROZEN.parent / "sealed-1", "tiny").submissions()
+    (tmp_path / "whole.ipynb").write_bytes(kept.read())
+    assert run(loader(tmp_path / "whole.ipynb"), 7).data.equals(run(loader(FROZEN), 7).data)
 
 
 def test_late_students_are_added_even_without_the_personal_handouts(tmp_path, capsys):
