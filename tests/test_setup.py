@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -28,6 +29,11 @@ def test_a_second_start_keeps_edits_and_restores_what_is_missing(tmp_path, monke
     assert main(["start", str(tmp_path / "mine"), "--no-open"]) == 0
     assert first.read_text() == "my work" and second.exists()
     assert not list((tmp_path / "mine").rglob("lab*"))
+
+
+def test_the_command_says_its_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert python("-m", "regkit", "--version").split() == ["regkit", version]
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):

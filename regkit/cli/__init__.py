@@ -2,16 +2,25 @@
 
 import argparse
 import sys
+from importlib import metadata
 
 from regkit.cli import authoring, labs, lectures, own_data, study
 from regkit.cli.command import Run
 from regkit.errors import RegkitError
 
 
+def _version() -> str:
+    try:
+        return metadata.version("regkit-course")
+    except metadata.PackageNotFoundError:  # as in Gradescope's autograder, which has only the files
+        return "(not installed, so of no known version)"
+
+
 def parser() -> argparse.ArgumentParser:
     main = argparse.ArgumentParser(
         prog="regkit", description="A Jupyter course on regression diagnostics and remedies."
     )
+    main.add_argument("--version", action="version", version=f"regkit {_version()}")
     commands = main.add_subparsers(required=True, metavar="COMMAND")
 
     def command(run: Run, does: str) -> argparse.ArgumentParser:
