@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets as widgets
+from PIL import Image
 
 from regkit.display import as_html
 from regkit.errors import RegkitError, listing, suggest
@@ -394,9 +395,12 @@ class Explorer(Live):
             f"{as_html(self.sentence)}</p>{about}"
         )
 
+    def _still(self, how_to_move: str) -> Image.Image:
+        names = ", ".join(control.description for control in self.controls.values())
+        return still(self._pixels, self.sentence, f"{how_to_move}: {names}.")
+
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and beside it a picture that takes its place in a saved notebook."""
-        names = ", ".join(control.description for control in self.controls.values())
-        picture = still(self._pixels, self.sentence, f"Run the cell to get its controls: {names}.")
+        picture = self._still("Run the cell to get its controls")
         data, metadata = picture_bundle(picture, f"{self.about} {self.sentence}")
         return super()._repr_mimebundle_(**options) | data, metadata

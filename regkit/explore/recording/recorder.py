@@ -77,6 +77,8 @@ class Recorder:
         }
         self._turn_to(self.start)
         self.explorer._redraw()
+        still = self.explorer._still("In a browser, with scripts on, it has controls")
+        facts["still"] = b64encode(png(still)).decode()
         display({"application/json": facts}, raw=True)
 
     def _turn_to(self, setting: Setting) -> bool:

@@ -95,6 +95,7 @@ class Run:
         if problem := facts.pop("problem", ""):
             self._note(index, problem)
         if len(frames) > 1:
+            output.data["image/png"] = facts.pop("still")  # the notebook's says to run the cell
             self.recordings.append(Recording(output, facts, frames))
 
     def _prose_around(self, index: int) -> str:
