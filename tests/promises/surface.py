@@ -73,6 +73,13 @@ def results():
         "lm": fit,
         "ar1": rk.ar1("divorce ~ year", rk.load("divusa"), "year"),
         "gam": rk.gam("demand ~ s(usage)", homes),
+        "ar": rk.ar("divorce ~ year", rk.load("divusa"), 2, "year"),
+        "rlm": rk.rlm("demand ~ usage", homes),
+        "glm": rk.glm("low ~ lwt", rk.load("birthwt"), "binomial"),
+        "grouped": rk.grouped("distance ~ age", rk.load("orthodont"), "Subject"),
+        "ridge": rk.ridge("Employed ~ .", rk.load("longley")),
+        "bootstrap": rk.bootstrap(fit, repeats=99),
+        "linear_test": rk.linear_test(fit, "usage = 0"),
         "table": fit.table(),
         "diagnose": report,
         "finding": report.findings[0],
@@ -92,6 +99,7 @@ def results():
         "explorer": rk.explore.weights(fit),
         "workbench": rk.explore.workbench(),
         "practice": rk.explore.practice(),
+        "revision": rk.revision(),
     }
 
 

@@ -15,12 +15,15 @@ RELEASES = {
     for path in sorted(Path(__file__).parent.glob("release-*.json"))
 }
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=list(RELEASES))
-each_lesson = pytest.mark.parametrize(
+TODAY = surface.lessons()
+# Code that is still today's is run, and its answers are checked, in test_lessons.py.
+each_changed_lesson = pytest.mark.parametrize(
     "name, lesson",
     [
         pytest.param(name, lesson, id=f"{version}-{name}")
         for version, release in RELEASES.items()
         for name, lesson in release["lessons"].items()
+        if lesson != TODAY.get(name)
     ],
 )
 
@@ -92,7 +95,7 @@ def test_bundled_tables_keep_their_columns(release):
         assert list(rk.load(name).columns) == columns
 
 
-@each_lesson
+@each_changed_lesson
 def test_a_students_copy_still_runs_and_its_answers_are_still_right(name, lesson):
     folder = course_folder("notebooks")
     assert (folder / name).is_file()
