@@ -75,6 +75,8 @@ def files() -> Iterator[tuple[str, pd.DataFrame, dict[str, Any], dict[str, Any]]
     yield "Numbers and distinct names", short.assign(x0=[f"P{n:07}" for n in range(ROWS)]), {}, {}
     codes = [rng.bytes(16).hex() for _ in range(ROWS)]
     yield "Numbers and distinct codes of 32 hex digits", short.assign(x0=codes), {}, {}
+    addresses = [f"{n % 900 + 1} High Street, Flat {n}" for n in range(ROWS)]
+    yield "Numbers and distinct addresses", short.assign(x0=addresses), {}, {}
 
 
 def reading() -> None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 import warnings
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +30,7 @@ PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,}|)(?:[eE][-+]?[0-9]+)
 DATE_NAME = re.compile(r"(?<![a-z])date(?![a-z])", re.IGNORECASE)
 WITH_UNIT = re.compile(r"[-<>~]?\d[\d.,]* ?[^\d\s.,]{1,6}")
 TRUTHS = {"true", "false"}
+BATCH = 100_000  # texts that are tested before asking whether the rest could matter
 LONGEST_HINT = 200  # letters; more strays than that are not ways of writing no value
 
 
@@ -41,12 +43,16 @@ def gap_code_notes(name: str, values: np.ndarray, options: Options) -> list[str]
 
 
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
-    exact = (abs(values) < 2**53).all() and (values == values.round()).all()
-    return values.astype(np.int64) if exact else values
+    if not -(2**53) < values.min(initial=0) <= values.max(initial=0) < 2**53:  # or there is a gap
+        return values
+    whole = values.astype(np.int64)
+    return whole if (whole == values).all() else values
 
 
-def _spelling(level: str) -> str:
-    return unicodedata.normalize("NFKC", level).casefold().rstrip(".") or level
+def _spellings(levels: np.ndarray) -> list[str]:
+    """Each without capitals or a last full stop. Tidy texts hold no newline to confuse this."""
+    folded = unicodedata.normalize("NFKC", "\n".join(levels)).casefold().split("\n")
+    return [text.rstrip(".") or level for text, level in zip(folded, levels, strict=True)]
 
 
 class Column:
@@ -70,10 +76,17 @@ class Column:
         """Which texts are worth a closer look."""
         return start_like_values(self.texts)
 
-    def _those(self, pattern: re.Pattern[str], texts: np.ndarray) -> np.ndarray:
-        """Which texts are values of some form."""
+    def _those(
+        self, test: Callable[[str], object], texts: np.ndarray, enough: Callable[[np.ndarray], bool]
+    ) -> np.ndarray:
+        """Which texts are values of some form; or none, once too few are left to be `enough`."""
         found = self._may_be_value.copy()
-        found[found] = each(pattern.fullmatch, texts[found])
+        candidates = np.flatnonzero(found)
+        for start in range(0, len(candidates), BATCH):
+            if not enough(found):
+                return np.zeros_like(found)
+            batch = candidates[start : start + BATCH]
+            found[batch] = each(test, texts[batch])
         return found
 
     @cached_property
@@ -81,8 +94,8 @@ class Column:
         """Each text's value if the mark is a point, its value if a comma, and its sign."""
         point, comma = np.full((2, len(self.texts)), np.nan)
         signs = np.full(len(self.texts), "", dtype=object)
-        at = np.flatnonzero(self._may_be_value)
-        at = at[~each(NEVER_IN_A_NUMBER.search, self.texts[at])]
+        maybe = self._those(lambda t: not NEVER_IN_A_NUMBER.search(t), self.texts, self.mostly)
+        at = np.flatnonzero(maybe)
         plain = each(PLAIN.fullmatch, self.texts[at])
         point[at[plain]] = list(map(float, self.texts[at[plain]]))
         whole = at[plain][each(lambda text: "." not in text, self.texts[at[plain]])]
@@ -97,7 +110,7 @@ class Column:
 
     def mostly(self, which: np.ndarray) -> bool:
         """Whether half the cells are of some kind, or half of many distinct values."""
-        by_cell = self.counts[which].sum() * 2 >= max(self.counts[self.present].sum(), 1)
+        by_cell = self.counts @ which * 2 >= max(self.counts @ self.present, 1)
         return bool(by_cell or which.sum() * 2 >= max(self.present.sum(), 10))
 
     def example(self, which: np.ndarray) -> str:
@@ -123,7 +136,7 @@ class Column:
             return self._verbatim()
         if self.mostly(self.is_number):
             return self._numbers(self.options.decimal, usual)
-        is_date = self._those(DATE, self.texts)
+        is_date = self._those(DATE.fullmatch, self.texts, self.mostly)
         if self.mostly(is_date):
             return self._dates(is_date, self.options.dayfirst)
         return self._levels()
@@ -258,8 +271,11 @@ class Column:
         return pd.Series(np.where(absent, None, texts)).array.take(self.codes)  # type: ignore[call-overload]
 
     def _refuse_units(self, texts: np.ndarray, levels: np.ndarray) -> None:
-        with_unit = self._those(WITH_UNIT, texts)
-        if with_unit.any() and (count := len(set(levels))) > 8 and with_unit.sum() >= 0.9 * count:
+        def nearly_all(which: np.ndarray) -> bool:
+            return bool(which.sum() >= 0.9 * len(levels))
+
+        with_unit = self._those(WITH_UNIT.fullmatch, texts, nearly_all)
+        if nearly_all(with_unit) and len(set(levels)) > 8:
             problem = f"holds numbers with units, such as {self.example(with_unit)}"
             raise self.refusal(problem, f"Move the unit to the header; or, {self.as_text}")
 
@@ -268,7 +284,7 @@ class Column:
         joined = "".join(levels)
         if joined.isascii() and "." not in joined and joined in (joined.lower(), joined.upper()):
             return
-        keys = list(map(_spelling, levels))
+        keys = _spellings(levels)
         kinds = len(set(keys))
         if kinds == len(levels) or kinds >= 0.8 * len(self.codes):
             return

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import regkit as rk
-from regkit.data import reading
+from regkit.data import column_types, reading
 from regkit.data.column_types import Column
 from regkit.data.large import columns, ends, middle, table
 
@@ -219,6 +219,24 @@ def many_rows():
 def test_the_last_row_of_a_file_of_several_full_blocks(many_rows, last, said):
     found = outcome(many_rows + last)
     assert said in (found if isinstance(found, str) else " ".join(found.attrs["assumed"]))
+
+
+@pytest.mark.parametrize(
+    "value, words, said",
+    [
+        ("{}", 49, "holds numbers, but"),
+        ("{}", 51, "Text: x"),
+        ("19{:02}-01-31", 49, "holds dates, but"),
+        ("19{:02}-01-31", 51, "Text: x"),
+        ("{} kg", 10, "numbers with units"),
+        ("{} kg", 11, "Text: x"),
+    ],
+)
+def test_a_column_is_not_given_up_while_its_last_rows_could_decide_it(value, words, said):
+    cells = [f"{n} High Street" if n < words else value.format(n) for n in range(100)]
+    with mock.patch.object(column_types, "BATCH", 7):
+        found = outcome("\n".join(["x,y", *(f"{cell},1" for cell in cells)]).encode())
+    assert said in (found if isinstance(found, str) else found.attrs["assumed"][0])
 
 
 def test_an_odd_column_leaves_the_others_parsed():

@@ -134,7 +134,8 @@ def _piece(block: Block, j: int, parsed: pd.Series, plan: Plan) -> Piece:
     keep = odd.copy()
     if not odd.all():
         # The rules for a column ask for its range, and for the first cell of each kind.
-        keep[[np.nanargmin(values), np.nanargmax(values)]] = True
+        finders = (np.nanargmin, np.nanargmax) if odd.any() else (np.argmin, np.argmax)
+        keep[[find(values) for find in finders]] = True
         for cells in [values != 0, *(_by_mark(block, j, ord(plan.mark)) if in_doubt else [])]:
             keep[np.argmax(cells & ~odd)] = True
     kept = np.flatnonzero(keep).astype(np.int32)
