@@ -53,7 +53,7 @@ def client_for(notebook: Any, folder: Path, **options: Any) -> Any:
             # With no folders to search, python3 means the running interpreter.
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **settings)
 
-    return NotebookClient(
+    client = NotebookClient(
         notebook,
         kernel_name="python3",
         kernel_manager_class=OwnKernel,
@@ -63,3 +63,7 @@ def client_for(notebook: Any, folder: Path, **options: Any) -> Any:
         coalesce_streams=True,
         **options,
     )
+    # nbclient's stand-in for an Output widget fails without stored state, and can miss the kernel's
+    # reply. With none, what `interact` shows goes to its cell.
+    client.widget_registry = {}
+    return client

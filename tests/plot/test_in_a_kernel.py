@@ -6,7 +6,9 @@ from io import BytesIO
 
 import nbformat
 import pytest
+import zmq
 from classroom import CELLS, release
+from nbclient.output_widget import OutputWidget
 from PIL import Image
 
 from regkit.teaching.labs.files import read_key
@@ -44,6 +46,13 @@ def summary(output):
     return (output.get("text") or data["text/plain"]).strip()
 
 
+class WakefulOutput(OutputWidget):
+    def send(self, *arguments, **options):
+        super().send(*arguments, **options)
+        # Sending can swallow the signal that the kernel's reply has come. Asking renews it.
+        self.kernel_client.shell_channel.socket.get(zmq.EVENTS)
+
+
 class Kernel:
     def __init__(self, client):
         self.client = client
@@ -64,7 +73,8 @@ def kernel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kernel")
     client = client_for(nbformat.v4.new_notebook(), folder, allow_errors=True, timeout=60)
     client.coalesce_streams = False  # printed text stays where it came
-    client.store_widget_state = True  # so that an Output widget gets its outputs
+    client.store_widget_state = True  # these two give an Output widget its outputs
+    client.widget_registry = {"@jupyter-widgets/output": {"OutputModel": WakefulOutput}}
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("MPLBACKEND", raising=False)
         with client.setup_kernel():

@@ -99,6 +99,8 @@ def output_html(output: Any, live: bool) -> str:
         return str(markup)
     if markup := data.get("text/markdown") or data.get("text/latex"):
         return str(MARKDOWN.render(markup))
+    if WIDGET in data:
+        return '<p class="note">The notebook has a widget here, which needs Python.</p>'
     if output.output_type == "error":
         return f'<pre class="error">{escape(f"{output.ename}: {output.evalue}")}</pre>'
     return f"<pre>{escape(output.get('text') or data.get('text/plain', ''))}</pre>"

@@ -37,7 +37,7 @@ class Run:
         self.recordings: list[Recording] = []
         self.problems: list[str] = []
         self._client = client_for(
-            new_notebook(cells=[new_code_cell()]),
+            new_notebook(),
             folder,
             allow_errors=True,
             timeout=CELL_SECONDS,
@@ -67,7 +67,10 @@ class Run:
             self._note(index, f"It failed with {failure}")
         recorded = len(self.recordings)
         for output in fresh:
-            if {WIDGET, "image/png"} <= set(output.get("data", {})):
+            kinds = set(output.get("data", {}))
+            if kinds == {WIDGET, "text/plain"}:
+                self._note(index, "Its widget will not move. Only an Explorer, shown alone, does.")
+            elif {WIDGET, "image/png"} <= kinds:
                 try:
                     self._record_explorer(index, output)
                 except DrawingFailed as error:
@@ -107,7 +110,9 @@ class Run:
 
     def _execute(self, cell: Any, **options: Any) -> list[Any]:
         self.report(0)
-        return list(self._client.execute_cell(cell, 0, **options).outputs)
+        cells = self._client.nb.cells
+        cells.append(cell)  # where nbclient looks for it, if a later cell updates what it shows
+        return list(self._client.execute_cell(cell, len(cells) - 1, **options).outputs)
 
     def _ask(self, code: str) -> dict[str, Any]:
         """The JSON that some code of ours displays last."""

@@ -124,13 +124,15 @@ def test_run_keeps_earned_marks_and_leaves_no_process(folder):
         ),
         "003.ipynb": with_code("003", "import os; os._exit(1)"),
         "004.ipynb": with_code("004", "1/0"),
+        "005.ipynb": with_code("005", "import ipywidgets\nipywidgets.Output().clear_output()"),
     }
     book = grade(folder, files, "--run", "--timeout", "45")
-    assert [book[s] for s in ["001", "002", "003", "004"]] == [
+    assert [book[s] for s in ["001", "002", "003", "004", "005"]] == [
         ("graded", 8),
         ("timed out", 2),
         ("crashed", 2),
         ("graded", 6),
+        ("graded", 8),
     ]
     child = int(note.read_text())
     assert not psutil.pid_exists(child) or psutil.Process(child).status() == psutil.STATUS_ZOMBIE

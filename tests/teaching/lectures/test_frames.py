@@ -51,6 +51,21 @@ def test_trouble_in_a_notebook_is_named_and_costs_only_the_explorers_after_it(tm
     assert not script.exists() and "data-frames" not in (site / "mine.html").read_text("utf-8")
 
 
+def test_other_widgets_and_updated_outputs_do_not_stop_an_export(tmp_path, capsys):
+    mine = notebook(
+        tmp_path / "mine.ipynb",
+        new_code_cell("shown = display('early', display_id=True)\nshown.update('later')"),
+        new_code_cell("from ipywidgets import interact\ninteract(lambda k: print(k * 111), k=7);"),
+        new_code_cell("shown.update('latest')"),
+        new_code_cell(EXPLORER),
+    )
+    assert main(["export", str(tmp_path / "site"), "--only", mine]) == 0
+    assert "cell 2: Its widget will not move" in capsys.readouterr().err
+    page = (tmp_path / "site/mine.html").read_text("utf-8")
+    for shown in ["<pre>&#x27;latest", "<pre>777", "has a widget here", "data-frames"]:
+        assert shown in page
+
+
 def test_a_later_export_adds_to_the_index_and_leaves_no_dead_link(tmp_path):
     site = tmp_path / "site"
     empty = notebook(tmp_path / "a & b #1.ipynb")
