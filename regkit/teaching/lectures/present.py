@@ -3,10 +3,17 @@
 import os
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from regkit.teaching.lectures.slides import FILTERS, WEB
 from regkit.teaching.notebooks import own_kernel
 from regkit.teaching.study.folder import NOT_A_STUDENT
+
+
+def _give_cookie(request: Any, notebook: Any, **_: Any) -> Any:
+    """A page that closes needs this cookie to stop its kernel, or each reload leaves one behind."""
+    request.set_cookie("_xsrf", request.xsrf_token)
+    return notebook
 
 
 def present(notebook: Path, browser: bool = True) -> None:
@@ -18,6 +25,7 @@ def present(notebook: Path, browser: bool = True) -> None:
         VoilaConfiguration={"template": "regkit", "show_tracebacks": True, "strip_sources": False},
         VoilaExporter={"filters": FILTERS},
     )
+    config.VoilaConfiguration.prelaunch_hook = _give_cookie
     with tempfile.TemporaryDirectory() as folder:
         os.environ["JUPYTER_PATH"] = os.pathsep.join(
             [str(WEB), own_kernel(Path(folder))["JUPYTER_PATH"]]
