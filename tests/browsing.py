@@ -17,7 +17,25 @@ PATIENCE = 120  # seconds; tests run side by side on small machines
 
 
 @contextmanager
-def serving(scratch, *arguments, settings=None):
+def offline_page(browser):
+    """A 1280 by 720 window with no network. Asking for anything outside fails the test."""
+    context, outside = browser.new_context(viewport={"width": 1280, "height": 720}), []
+    context.set_default_timeout(1000 * PATIENCE)
+
+    def block(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    context.route(
+        lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), block
+    )
+    yield context.new_page()
+    context.close()
+    assert not outside
+
+
+@contextmanager
+def serving(scratch, *arguments, settings=None, program=("-m", "regkit")):
     """Run a regkit command with its own Jupyter folders, and yield the address that it prints."""
     home = scratch / "jupyter"
     notebook_settings = home / "lab" / "user-settings" / "@jupyterlab" / "notebook-extension"
@@ -31,7 +49,7 @@ def serving(scratch, *arguments, settings=None):
     )
     log = scratch / "server.log"
     with log.open("w") as file:
-        command = [sys.executable, "-m", "regkit", *map(str, arguments), "--no-browser"]
+        command = [sys.executable, *program, *map(str, arguments), "--no-browser"]
         process = subprocess.Popen(
             command, stdout=file, stderr=file, stdin=subprocess.DEVNULL, env=os.environ | folders
         )
@@ -75,6 +93,15 @@ class Lab:
         base, token = re.match(r"(http://[^/]+).*token=(\w+)", self.address).groups()
         self.page.goto(f"{base}/lab/tree/{quote(name)}?token={token}&reset")
         self.wait_for_notebook()
+
+    def switch_to(self, name):
+        """Open a notebook in place of the others, which is quicker than loading JupyterLab."""
+        self.close()
+        self.page.evaluate("[...jupyterapp.shell.widgets('main')].forEach(tab => tab.dispose())")
+        self.page.wait_for_function("!document.querySelector('.jp-NotebookPanel')")
+        self.command("docmanager:open", path=name)
+        self.wait_for_notebook()
+        assert self.page.evaluate("jupyterapp.shell.currentWidget.context.path") == name
 
     def wait_for_notebook(self):
         self.notebook.locator(".jp-Cell").first.wait_for()

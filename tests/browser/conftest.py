@@ -3,7 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from browsing import PATIENCE, Lab, serving
+from browsing import Lab, offline_page, serving
 from playwright.sync_api import sync_playwright
 
 
@@ -27,20 +27,8 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """A 1280 by 720 window with no network. Asking for anything outside fails the test."""
-    context, outside = browser.new_context(viewport={"width": 1280, "height": 720}), []
-    context.set_default_timeout(1000 * PATIENCE)
-
-    def block(route):
-        outside.append(route.request.url)
-        route.abort()
-
-    context.route(
-        lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), block
-    )
-    yield context.new_page()
-    context.close()
-    assert not outside
+    with offline_page(browser) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="module")

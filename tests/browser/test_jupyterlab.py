@@ -4,7 +4,7 @@ from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
-from browsing import Lab, serving, work_a_control
+from browsing import Lab, offline_page, serving, work_a_control
 from course import LESSONS
 
 from regkit.teaching.notebooks import WIDGET
@@ -53,9 +53,19 @@ def test_a_first_start_whatever_the_users_own_jupyter_settings(page, tmp_path):
         assert sys.executable in lab.notebook.inner_text()
 
 
+@pytest.fixture(scope="module")
+def lab(browser, server):
+    """One window for all the lessons."""
+    with offline_page(browser) as page:
+        opened = Lab(page, *server)
+        opened.open("revision.ipynb")
+        yield opened
+        opened.close()
+
+
 @pytest.mark.parametrize("number", LESSONS)
 def test_a_lesson_before_and_after_run_all(lab, number):
-    lab.open(LESSONS[number].name)
+    lab.switch_to(LESSONS[number].name)
     assert_sound(lab)
     lab.run_all()
     explorers = lab.notebook.locator(".regkit-explorer")

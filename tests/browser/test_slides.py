@@ -4,10 +4,14 @@ import pytest
 from browsing import serving, work_a_control
 from course import LESSONS
 
+from regkit.teaching.lectures.lessons import find_notebook
 from regkit.teaching.lectures.site import export
 
 # A slide that is too full gets shrunk to fit, and no lesson should need that.
 TOO_FULL = "document.querySelector('.slide.current .content').style.zoom != ''"
+PRESENT_FOLDER = """import sys
+from regkit.teaching.lectures.present import present
+present(sys.argv[1], browser=False)"""
 
 
 def turn_to(page, number):
@@ -15,23 +19,33 @@ def turn_to(page, number):
     page.wait_for_function(f"counter.textContent.startsWith('{number} ')")
 
 
+@pytest.fixture(scope="module")
+def lecture_hall(tmp_path_factory):
+    """One server for all the lessons. Voilà takes a folder where `present` gives it a notebook."""
+    scratch = tmp_path_factory.mktemp("hall")
+    with serving(scratch, LESSONS["00"].parent, program=["-c", PRESENT_FOLDER]) as address:
+        yield address
+
+
 @pytest.mark.parametrize("number", LESSONS)
-def test_live_slides_fit_and_their_explorers_answer(page, tmp_path, number):
-    with serving(tmp_path, "present", number) as address:
-        page.goto(address)
-        page.locator(".regkit-explorer img").first.wait_for(state="attached")
-        page.wait_for_function("!document.querySelector('.slide script')")
-        assert not page.locator(".slide .error, .bad-math").count()
-        too_full = []
-        for slide in range(page.locator(".slide").count(), 0, -1):
-            turn_to(page, slide)
-            for explorer in page.locator(".current .regkit-explorer").all():
-                work_a_control(page, explorer)
-                assert page.inner_text("#counter").startswith(f"{slide} ")
-                page.evaluate("dispatchEvent(new Event('hashchange'))")
-            assert not page.locator(".current .lm-mod-hidden:visible").count()  # other tabs
-            too_full += [slide] * page.evaluate(TOO_FULL)
-        assert not too_full
+def test_live_slides_fit_and_their_explorers_answer(page, lecture_hall, number):
+    page.goto(lecture_hall.replace("/?", f"/voila/render/{find_notebook(number).name}?"))
+    page.locator(".regkit-explorer img").first.wait_for(state="attached")
+    page.wait_for_function("!document.querySelector('.slide script')")
+    assert not page.locator(".slide .error, .bad-math").count()
+    too_full = []
+    for slide in range(page.locator(".slide").count(), 0, -1):
+        turn_to(page, slide)
+        for explorer in page.locator(".current .regkit-explorer").all():
+            work_a_control(page, explorer)
+            assert page.inner_text("#counter").startswith(f"{slide} ")
+            page.evaluate("dispatchEvent(new Event('hashchange'))")
+        assert not page.locator(".current .lm-mod-hidden:visible").count()  # other tabs
+        too_full += [slide] * page.evaluate(TOO_FULL)
+    assert not too_full
+    with page.expect_response("**/voila/api/shutdown/*") as stopped:
+        page.evaluate("dispatchEvent(new Event('beforeunload'))")
+    assert stopped.value.ok, "leaving the page stops its kernel"
 
 
 def test_mouse_keys_and_clicker(page, tmp_path):
