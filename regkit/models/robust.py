@@ -244,8 +244,7 @@ class RobustFit(Fit):
     def _closing_lines(self) -> list[str]:
         order = np.argsort(self.found.weights.round(9), kind="stable")
         light = self.rows.names[order[self.found.weights[order] < SMALL_WEIGHT]]
-        which = name_rows(light) if len(light) else "no row"
-        return [
-            f"Scale = {number(self.scale)} on {self.df_resid:,} df",
-            f"A weight under {SMALL_WEIGHT} goes to {which}.",
-        ]
+        small = f"No row has a weight under {SMALL_WEIGHT}."
+        if len(light):
+            small = f"A weight under {SMALL_WEIGHT} goes to {name_rows(light)}."
+        return [f"Scale = {number(self.scale)} on {self.df_resid:,} df", small]
