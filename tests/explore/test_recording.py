@@ -112,6 +112,17 @@ def test_a_frame_is_what_the_explorer_draws():
     assert explorer.axes[0].bbox.x1 < cut < explorer.axes[1].bbox.x0
 
 
+@pytest.mark.parametrize("crossing, cuts", [(1, 1), (10, 0)])
+def test_panels_are_cut_apart_unless_many_frames_cross_the_gap(crossing, cuts):
+    def draw(axes, k):
+        axes[0].plot([0, 1.5 if k > 30 - crossing else 1], [0, 1], clip_on=False)
+        axes[0].set_xlim(0, 1)
+        return str(k)
+
+    recorder = Recorder(Explorer(draw, "A line.", 2, k=slider("k", 1, 30, 1)))
+    assert len(list(recorder.frames())) == 30 and len(recorder._cuts()) == cuts
+
+
 def test_a_setting_that_fails_has_the_message_and_no_picture():
     explorer = Explorer(lambda ax, k: f"{1 / k}", "One over k.", 1, k=slider("k", 0, 1, 1))
     good, bad = Recorder(explorer).frames()

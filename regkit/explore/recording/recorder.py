@@ -17,6 +17,7 @@ from regkit.explore.recording.settings import Setting, chosen_settings, listed_s
 from regkit.plot.picture import DPI, SHOWN_DPI, png
 
 BATCH_SECONDS = 1.0  # between reports to the progress bar
+CUT_THROUGH = 0.05  # of the frames, in which a cut may clip a label that long numbers pushed aside
 PALEST_INK = 245  # of 255; anything paler counts as paper
 
 
@@ -36,7 +37,7 @@ class Recorder:
                 self.problem = f"{error} Its settings were chosen without them."
         self.settings = self.settings or chosen_settings(self.dials, prose)
         self._frames = self.frames()
-        self._inked = np.zeros(explorer._pixels.width, dtype=bool)  # by column, in any frame
+        self._inked = np.zeros(explorer._pixels.width, dtype=int)  # by column, in how many frames
 
     def frames(self) -> Iterator[dict[str, Any]]:
         """A setting that cannot be drawn has the notebook's message, and no picture."""
@@ -119,16 +120,16 @@ class Recorder:
             gap = right.x0 - left.x1
             # Most of a gap holds the lettering of the panel on its right.
             beside = range(int(left.x1), int(left.x1 + 0.4 * gap))
-            clear = [x for x in beside if not self._inked[x : x + 3].any()]
-            if not clear:
+            ink = {x: self._inked[x : x + 3].max() for x in beside}
+            if not ink or min(ink.values()) > CUT_THROUGH * self._inked.max():
                 return []
-            cuts.append(clear[0] + 2)
+            cuts.append(min(ink, key=ink.__getitem__) + 2)
         return cuts
 
     def _picture(self) -> str:
         image = self.explorer._pixels
         if image.width == len(self._inked):
-            self._inked |= np.asarray(image.convert("L")).min(axis=0) < PALEST_INK
+            self._inked += np.asarray(image.convert("L")).min(axis=0) < PALEST_INK
         return b64encode(png(image)).decode()
 
 
