@@ -378,7 +378,9 @@ class Explorer(Live):
             axes = self._board.wiped()
             self.figure.sca(axes[0])
             with self._drawing():
-                self.sentence = self.draw(axes if len(axes) > 1 else axes[0], **values)
+                said = self.draw(axes if len(axes) > 1 else axes[0], **values)
+            # A draw that only plots returns None, or matplotlib's lines.
+            self.sentence = str(said) if isinstance(said, str | Real) else ""
             self._pixels = self.figure.pixels()
         except Exception as error:  # a widget would otherwise swallow it
             self.error = error

@@ -150,3 +150,12 @@ def test_the_help_names_every_control(name):
     if name == "coverage":
         offered |= set(make().controls)
     assert set(re.findall(r"\w+", headings)) == offered
+
+
+@pytest.mark.parametrize(
+    "draw, sentence",
+    [(lambda ax, k: None, ""), (lambda ax, k: ax.plot([0, k]), ""), (lambda ax, k: k / 2, "0.5")],
+)
+def test_a_draw_that_returns_no_sentence_still_shows(draw, sentence):
+    explorer = rk.explore.Explorer(draw, "A line.", 1, k=rk.explore.slider("k", 0, 2, 1))
+    assert "image/png" in explorer._repr_mimebundle_()[0] and explorer.sentence == sentence

@@ -45,8 +45,7 @@ class Recorder:
             if self._turn_to(setting):
                 self.explorer._paint()
                 picture = None if self.explorer.error else self._picture()
-                sentence = str(self.explorer.sentence)
-                yield {"setting": setting, "sentence": sentence, "picture": picture}
+                yield {"setting": setting, "sentence": self.explorer.sentence, "picture": picture}
 
     def send(self) -> None:
         batch, deadline = [], time.monotonic() + BATCH_SECONDS
