@@ -3,9 +3,12 @@
 import ast
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-ANSWER = re.compile(r"""(?m)^[^#\n]*?\blab\.answer\(\s*["']([^"'\n]+)["']""")
+ANSWER = re.compile(r"""(?m)^[^#\n]*?\blab\.answer\(\s*(?:question\s*=\s*)?["']([^"'\n]+)["']""")
+THREE_DOTS = re.compile(r"""(?m)^[^#\n]*[=,(\["'] *\.\.\.""")  # not in a comment, or after a word
 LONGEST_CELL = 50_000  # characters. A longer one holds data, not an answer
 
 
@@ -26,7 +29,7 @@ def filled_in(sources: list[str], recorded: set[str]) -> list[str]:
 def typed_words(source: str, question: str) -> str | None:
     """The answer, if it is typed into the call as text."""
     tree = _parsed(source)
-    value = tree and _argument(tree, question)
+    value = tree and next(reversed(_arguments(tree, question)), None)
     if isinstance(value, ast.Constant) and isinstance(value.value, str):
         return value.value.strip()
     return None
@@ -35,20 +38,35 @@ def typed_words(source: str, question: str) -> str | None:
 def _is_blank(source: str, question: str) -> bool:
     tree = _parsed(source)
     if tree is None:
-        return "..." in source
-    value = _argument(tree, question)
-    if value is None:
-        return True
-    # Follow each name back to where the cell last set it.
+        return bool(THREE_DOTS.search(source))
+    return all(_leads_to_a_blank(tree, value) for value in _arguments(tree, question))
+
+
+def _leads_to_a_blank(tree: ast.Module, value: ast.expr) -> bool:
+    """Follow each name back to where the cell last set it."""
     needed = _names(value)
     parts = [value]
-    for step in reversed(tree.body):
-        if isinstance(step, ast.Assign) and step.lineno < value.lineno:
-            assigned = set().union(*map(_names, step.targets))
-            if assigned & needed:
-                parts.append(step.value)
-                needed = (needed - assigned) | _names(step.value)
+    for assigned, part in sorted(_settings(tree), key=lambda pair: _place(pair[1]), reverse=True):
+        if assigned & needed and _place(part) < _place(value):
+            parts.append(part)
+            needed = (needed - assigned) | _names(part)
     return any(map(_is_placeholder, parts))
+
+
+def _settings(tree: ast.Module) -> Iterator[tuple[set[str], ast.expr]]:
+    """The names that the cell sets or adds to, in a loop or a branch too, and with what."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign(targets, value):
+                yield set().union(*map(_names, targets)), value
+            case ast.AnnAssign(target, value=ast.expr() as value) | ast.AugAssign(target, _, value):
+                yield _names(target), value
+            case ast.Call(ast.Attribute(owner, "append" | "extend" | "insert"), [*_, value]):
+                yield _names(owner), value
+
+
+def _place(node: ast.expr | ast.stmt) -> tuple[int, int]:
+    return node.lineno, node.col_offset
 
 
 def _is_placeholder(node: ast.expr) -> bool:
@@ -64,19 +82,27 @@ def _names(node: ast.AST) -> set[str]:
     return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
 
 
-def _argument(tree: ast.Module, question: str) -> ast.expr | None:
-    value = None
+def _arguments(tree: ast.Module, question: str) -> list[ast.expr]:
+    """What each of the cell's calls gives as the answer to a question."""
+    values = []
     for node in ast.walk(tree):
         match node:
-            case ast.Call(func=ast.Attribute(attr="answer"), args=[ast.Constant(name), *rest]):
-                if name == question:
-                    value = next(iter([*rest, *(word.value for word in node.keywords)]), None)
-    return value
+            case ast.Call(ast.Attribute(attr="answer"), by_place, by_name):
+                given = dict(zip(["question", "value"], by_place, strict=False))
+                given |= {str(word.arg): word.value for word in by_name}
+                match given:
+                    case {"question": ast.Constant(name), "value": value} if name == question:
+                        values.append(value)
+    return values
 
 
 def _parsed(source: str) -> ast.Module | None:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about a student's backslashes
-            return ast.parse(re.sub(r"(?m)^[%!].*", "", source))
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return None
+    """Magics are taken out by pattern, since Gradescope's autograder has no IPython."""
+    untimed = re.sub(r"(?m)(^[ \t]*|= *)%time +", r"\1", source)
+    for code in (source, re.sub(r"(?m)^([ \t]*)[%!].*", r"\1pass", untimed)):
+        with (
+            suppress(SyntaxError, ValueError, RecursionError, MemoryError),
+            warnings.catch_warnings(action="ignore"),  # about a student's backslashes
+        ):
+            return ast.parse(code)
+    return None

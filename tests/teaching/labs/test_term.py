@@ -137,6 +137,15 @@ def test_cells_that_were_not_run_are_flagged(folder, capsys):
         ("%time\na = [1, ...]\nlab.answer('q', a)", True),
         ('lab.answer(\n"q", """It bends... a lot.""")', True),
         ("lab.answer('q', 1,5 kg)", True),
+        ("lab.answer(question='q', value=1)", True),
+        ("lab.answer(question='q', value=...)", False),
+        ("a = None\nfor b in c:\n    a = b\nlab.answer('q', a)", True),
+        ("a = []\nfor b in c:\n    a.append(b)\nlab.answer('q', a)", True),
+        ("a = ...\na = 3; lab.answer('q', a)", True),
+        ("%time lab.answer('q', 3)", True),
+        ("if b:\n    !ls\nprint('...')\nlab.answer('q', 3)", True),
+        ("rk.lm?\n# fill in the ...\nlab.answer('q', 3)", True),
+        ("rk.lm?\na = ...\nlab.answer('q', a)", False),
     ],
 )
 def test_a_stub_is_told_from_an_answer(source, filled):
