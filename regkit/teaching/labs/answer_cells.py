@@ -26,13 +26,21 @@ def filled_in(sources: list[str], recorded: set[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def typed_words(source: str, question: str) -> str | None:
-    """The answer, if it is typed into the call as text."""
-    tree = _parsed(source)
-    value = tree and next(reversed(_arguments(tree, question)), None)
-    if isinstance(value, ast.Constant) and isinstance(value.value, str):
-        return value.value.strip()
-    return None
+def typed_answer(source: str, question: str) -> Any:
+    """The answer, if it is typed out, in the call or in a name above it. Otherwise None."""
+    tree = _parsed(source) if len(source) <= LONGEST_CELL else None
+    if tree is None or len(values := _arguments(tree, question)) != 1:
+        return None
+    value = values[0]
+    if isinstance(value, ast.Name):
+        uses = [s for s in tree.body if value.id in _names(s) and _place(s) < _place(value)]
+        match uses:
+            case [*_, ast.Assign([ast.Name()], typed), ast.Expr()]:  # the last is the call
+                value = typed
+    try:
+        return ast.literal_eval(value)
+    except (ValueError, TypeError, RecursionError):
+        return None
 
 
 def _is_blank(source: str, question: str) -> bool:

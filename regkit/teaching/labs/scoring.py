@@ -10,9 +10,11 @@ from regkit.progress import progress
 from regkit.teaching.labs.borrowing import flag_borrowed_answers
 from regkit.teaching.labs.credit import judge, rules_of
 from regkit.teaching.labs.downloads import is_named_notebook
+from regkit.teaching.labs.items import to_question
 from regkit.teaching.labs.owners import Owners
 from regkit.teaching.labs.results import Result
 from regkit.teaching.labs.submissions import Record, Submission
+from regkit.teaching.questions import WrongForm, is_blank
 
 ANOTHERS = "another student's notebook"
 Limits = tuple[float, int]  # for a rerun: a deadline in seconds, and a memory cap in MB
@@ -174,6 +176,15 @@ def _flag_unrun_cells(result: Result, file: Submission) -> None:
         result.flags.append(
             f"Filled in, but with no recorded answer: {listing(result.unrun, most=30)}. {advice}"
         )
-    written = [q for q in file.reworded if result.items.get(q, {}).get("kind") == "written"]
-    if written and not file.rerun:
-        result.flags.append(f"Edited after its cell was last run: {listing(written)}. Try --run.")
+    edited = [q for q in result.answers if q in file.typed and _differs(result, q, file.typed[q])]
+    if edited and not file.rerun:
+        result.flags.append(f"Edited after its cell was last run: {listing(edited)}. Try --run.")
+
+
+def _differs(result: Result, question: str, typed: Any) -> bool:
+    """Whether running the cell would record another answer. "Up" is recorded as "up"."""
+    try:
+        read = to_question(result.items[question]).read(typed)
+    except WrongForm:
+        return False
+    return not is_blank(typed) and read != result.answers[question]

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from regkit.teaching.labs.answer_cells import filled_in, source_of, typed_words
+from regkit.teaching.labs.answer_cells import filled_in, source_of, typed_answer
 from regkit.teaching.labs.class_handout import ID_NAME
 from regkit.teaching.labs.downloads import MOST_BYTES, File, files_in
 from regkit.teaching.labs.handout import RECORD
@@ -29,7 +29,7 @@ class Submission:
     made_for: str = ""  # the ID inside the notebook
     records: list[Record] = field(default_factory=list)
     unrun: list[str] = field(default_factory=list)  # questions filled in, with no record
-    reworded: list[str] = field(default_factory=list)  # text edited since its cell was run
+    typed: dict[str, Any] = field(default_factory=dict)  # answers in the code, unlike their records
     rerun: tuple[list[Record], str] | None = None  # what --run recorded, and how it ended
     # The rest is known only for a file that is kept.
     kept_as: str = ""
@@ -74,8 +74,12 @@ def _opened(name: str, size: int, read: Callable[[], bytes]) -> Submission:
         found.lab = _first_given(stamps, "lab")
         found.made_for = _first_given(stamps, "student")
         found.unrun = filled_in(code, {record["question"] for record in found.records})
+        latest = {record["question"]: record for record in found.records}
         for cell, records in zip(cells, by_cell, strict=True):
-            found.reworded += [r["question"] for r in records if _is_reworded(cell, r)]
+            for record in (r for r in records if r == latest[r["question"]]):
+                typed = typed_answer(source_of(cell), record["question"])
+                if typed not in (None, record.get("value")):
+                    found.typed[record["question"]] = typed
     except Exception:  # a damaged file can fail in any way, and must not stop the run
         return Submission(name, read, "unreadable")
     return found
@@ -83,12 +87,6 @@ def _opened(name: str, size: int, read: Callable[[], bytes]) -> Submission:
 
 def _outputs(cell: dict[str, Any]) -> list[Any]:
     return [output.get("data", {}).get(RECORD) for output in cell.get("outputs", [])]
-
-
-def _is_reworded(cell: dict[str, Any], record: Record) -> bool:
-    if not isinstance(record.get("value"), str) or not cell.get("execution_count"):
-        return False
-    return typed_words(source_of(cell), record["question"]) not in (None, record["value"])
 
 
 def _first_given(stamps: list[Any], key: str) -> str:

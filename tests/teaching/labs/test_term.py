@@ -125,6 +125,20 @@ def test_cells_that_were_not_run_are_flagged(folder, capsys):
     assert "003" not in printed
 
 
+def test_any_typed_answer_that_was_edited_after_its_run_is_flagged(folder, capsys):
+    edited, same = solved(folder, "001"), solved(folder, "002")
+    cell_of(edited, "sigma")["source"] = "s = 123.4\nlab.answer('sigma', s)"
+    cell_of(edited, "advice")["source"] = "words = 'New.'\nlab.answer('advice', words)"
+    cell_of(same, "sigma")["source"] = "s = 0\ns += fit.sigma\nlab.answer('sigma', s)"
+    trend = cell_of(same, "trend")
+    shouted = trend["outputs"][0]["data"][RECORD]["value"].upper()
+    trend["source"] = f"lab.answer('trend', {shouted!r})"
+    grade(folder, {"001.ipynb": edited, "002.ipynb": same})
+    printed = capsys.readouterr().out
+    assert "001 Ada Quill: Edited after its cell was last run: sigma, advice." in printed
+    assert "002" not in printed
+
+
 @pytest.mark.parametrize(
     ("source", "filled"),
     [
