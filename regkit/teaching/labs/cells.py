@@ -21,27 +21,47 @@ def role(cell: Any) -> str:
 def parse(source: str) -> ast.Module:
     """A cell's code without Jupyter's magics, such as `%matplotlib inline` and `!ls`."""
     try:
-        return ast.parse(source)
+        tree = ast.parse(source)
     except SyntaxError:
         from IPython.core.inputtransformer2 import TransformerManager
 
         tree = ast.parse(TransformerManager().transform_cell(source))
-        return ast.fix_missing_locations(WithoutMagics().visit(tree))
+    return ast.fix_missing_locations(WithoutMagics().visit(tree))
 
 
 class WithoutMagics(ast.NodeTransformer):
     """IPython has turned each magic into a call of `get_ipython()`."""
 
     def visit_Expr(self, statement: ast.Expr) -> ast.stmt | list[ast.stmt]:
-        call = statement.value
-        if not (isinstance(call, ast.Call) and ast.unparse(call).startswith("get_ipython().")):
+        if not _is_magic(statement.value):
             return statement
-        magic, *rest = [ast.literal_eval(argument) for argument in call.args]
-        if magic not in WRAPPING_MAGICS or not rest:
-            return ast.copy_location(ast.Pass(), statement)
-        whole_cell = len(rest) == 2
-        wrapped = ast.increment_lineno(parse(rest[-1]), 1 if whole_cell else statement.lineno - 1)
-        return wrapped.body or ast.copy_location(ast.Pass(), statement)
+        return _wrapped(statement.value) or ast.copy_location(ast.Pass(), statement)
+
+    def visit_Assign(self, statement: ast.Assign) -> ast.stmt:
+        """`fit = %time rk.lm(...)` keeps its value, and `files = !ls` gets None."""
+        if _is_magic(statement.value):
+            match _wrapped(statement.value):
+                case [ast.Expr(value)]:
+                    statement.value = value
+                case _:
+                    statement.value = ast.Constant(None)
+        return statement
+
+
+def _is_magic(call: ast.expr) -> bool:
+    match call:
+        case ast.Call(ast.Attribute(ast.Call(ast.Name("get_ipython")))):
+            return True
+    return False
+
+
+def _wrapped(call: ast.expr) -> list[ast.stmt]:
+    """The code that a magic such as `%time` would run."""
+    match call:
+        case ast.Call(args=[ast.Constant(magic), *options, ast.Constant(str(code))]):
+            if magic in WRAPPING_MAGICS:  # only a whole cell's magic has options
+                return ast.increment_lineno(parse(code), 1 if options else call.lineno - 1).body
+    return []
 
 
 class WithoutPlots(ast.NodeTransformer):

@@ -48,7 +48,16 @@ def unseen(folder: Path) -> Iterator[dict[str, Any]]:
         contextlib.chdir(folder),
         off_screen(),
     ):
-        yield {"display": lambda *shown, **options: None}  # Jupyter needs no import for it
+        yield {
+            "__name__": "__main__",
+            "display": lambda *shown, **options: None,  # Jupyter needs no import for it
+            "input": _no_input,
+        }
+
+
+def _no_input(prompt: object = "") -> str:
+    """The real one would wait for ever, with its prompt hidden."""
+    raise RegkitError("It calls input(), and nobody is there to type. Set the value in the code.")
 
 
 class MasterNotebook:

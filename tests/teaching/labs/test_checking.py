@@ -39,6 +39,7 @@ FAULTS = [
         (edited(FIT, tag=tag), FIT, f'tag "{tag}"')
         for tag in ["Solution", "solutions", "soluton", " key", "Answer", "hidden", "soln"]
     ],
+    (edited(FIT, "fit =", "who = input('Name?')\nfit ="), FIT, "nobody is there to type"),
     (edited(RECIPE, tag="Recipe"), RECIPE, 'Spell it "recipe"'),
     (edited(SOLUTION, tag=""), SOLUTION, "gives an answer"),
     (edited(KEY, tag=""), KEY, "lab.key in it"),
@@ -200,3 +201,16 @@ def test_a_recipe_in_use_is_not_refused_for_a_fixed_seed(tmp_path):
     cells = edited(RECIPE, "data =", "__import__('numpy').random.default_rng(1)\ndata =")
     assert release(tmp_path, ROSTER, cells=cells) == 0
     assert json.dumps(read_key(tmp_path / "out")["students"]) == json.dumps(key["students"])
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "files = !ls\nfit =",
+        "fit = %time",
+        "get_ipython().run_line_magic('matplotlib', 'inline')\nfit =",
+        "if __name__ == '__main__':\n    fit =",
+    ],
+)
+def test_a_master_may_have_a_notebooks_habits(tmp_path, start):
+    assert release(tmp_path, ROSTER, cells=edited(FIT, "fit =", start)) == 0
