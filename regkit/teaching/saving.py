@@ -14,5 +14,8 @@ def save(path: Path, content: str | bytes, mode: int = 0o666) -> None:
         with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             file.write(content)
         partial.replace(path)
+    except OSError as error:
+        error.filename = str(path)  # the user has never heard of the partial file
+        raise
     finally:
         partial.unlink(missing_ok=True)

@@ -72,6 +72,8 @@ def _wrong_tag(master: MasterNotebook, i: int) -> Fault | None:
 
 def _masters_code(master: MasterNotebook, i: int) -> Fault | None:
     cell = master.cells[i]
+    if not role(cell) and cell.metadata.get("nbgrader", {}).get("solution"):
+        return Fault(i, 'is a solution for nbgrader, and would reach students. Tag it "solution".')
     if cell.cell_type != "code":
         if re.search(r"""\blab\.key\(["']""", cell.source):
             return Fault(i, 'would show students a key. Make it a code cell, tagged "key".')

@@ -34,6 +34,7 @@ def write_totals(folders: list[Path], out: Path) -> tuple[int, list[str]]:
         questions = next(iter(key["students"].values()))["questions"]
         most[folder] = sum(item["points"] for item in questions.values())
         ids = set(map(plain, key["students"]))
+        earlier = len(rows)
         for student, entry in key["students"].items():
             row = _same_student(student, entry, by_label, folder, ids)
             if row is None:
@@ -45,6 +46,12 @@ def write_totals(folders: list[Path], out: Path) -> tuple[int, list[str]]:
             found = book.get(student)
             handed_in = found and (found["status"] != MISSING or found["score"])
             row.scores[folder] = found["score"] if found and handed_in else None
+        is_section = sum(keys[other]["lab"] == key["lab"] for other in most) > 1
+        if earlier and len(rows) - earlier == len(key["students"]) and not is_section:
+            notes.append(
+                f"{folder} shares no ID or email with the labs before it, so its students have "
+                "rows of their own. If some lab's roster has both kinds of ID, name that lab first."
+            )
     columns = _columns(keys, rows)
     table: list[list[Any]] = [["id", "name", *columns, "total", "max"]]
     in_all = sum(most[sections[0]] for sections in columns.values())

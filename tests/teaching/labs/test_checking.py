@@ -3,6 +3,7 @@
 import json
 import re
 
+import nbformat
 import pytest
 from classroom import CELLS, release
 
@@ -214,3 +215,12 @@ def test_a_recipe_in_use_is_not_refused_for_a_fixed_seed(tmp_path):
 )
 def test_a_master_may_have_a_notebooks_habits(tmp_path, start):
     assert release(tmp_path, ROSTER, cells=edited(FIT, "fit =", start)) == 0
+
+
+def test_a_solution_that_only_nbgrader_would_hide_is_refused(tmp_path, capsys):
+    assert release(tmp_path, ROSTER) == 0
+    master = nbformat.read(tmp_path / "master.ipynb", 4)
+    marked = {"nbgrader": {"solution": True}}
+    master.cells.append(nbformat.v4.new_markdown_cell("It rises.", metadata=marked))
+    nbformat.write(master, tmp_path / "master.ipynb")
+    assert check(tmp_path) == 2 and "a solution for nbgrader" in capsys.readouterr().err

@@ -289,3 +289,17 @@ def test_sections_of_one_lab_share_a_column(folder, roster, columns):
 def test_a_guess_at_a_list_of_ticks_earns_nothing():
     item = {"kind": "numbers", "points": 3, "answer": [0, 1, 0, 0, 1, 0], "slips": []}
     assert [judge(item, given, 2).credit for given in ([0] * 6, item["answer"])] == [0, 1]
+
+
+def test_totals_say_when_rosters_share_nobody_and_name_a_file_they_cannot_write(folder, capsys):
+    other = folder / "other"
+    other.mkdir()
+    renamed = [(tag, source.replace("'tiny'", "'next'")) for tag, source in CELLS]
+    assert release(other, "id,name\nquill,Ada Quill\n", cells=renamed) == 0
+    for lab in (folder, other):
+        grade(lab, {})
+    command = ["totals", str(folder / "out"), str(other / "out"), "--out"]
+    assert main([*command, str(folder / "totals.csv")]) == 0
+    assert "shares no ID or email" in capsys.readouterr().out
+    assert main([*command, str(other)]) == 2
+    assert f"Could not use {other}:" in capsys.readouterr().err
