@@ -12,7 +12,7 @@ from datetime import date
 from itertools import count
 from os.path import lexists
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 from nbformat.sign import NotebookNotary
@@ -27,6 +27,14 @@ from regkit.teaching.study.logbook import Logbook
 KEPT = "earlier-versions"
 # What json and nbformat raise for a file that is not a whole notebook.
 UNREADABLE = (ValueError, KeyError, TypeError, AttributeError, nbformat.ValidationError)
+
+
+class Merged(NamedTuple):
+    """Today's notebook with the student's work in it, ready to be saved."""
+
+    content: bytes
+    carried: Carried
+    was_trusted: bool
 
 
 def copy_course(folder: Path) -> list[Path]:
@@ -64,15 +72,16 @@ def update(folder: Path) -> Iterator[str]:
         for name in course_files():
             try:
                 origin = _outdated_origin(folder, name, editions)
-                old = _read(folder / name) if origin and name.endswith(".ipynb") else None
+                if origin is None:
+                    continue
+                merged = _merged(folder, name, origin) if name.endswith(".ipynb") else None
             except (OSError, *UNREADABLE):
                 yield (
                     f"{name}: cannot be read, so it was left as it is. For a fresh one, use the "
                     f"command: reset {name}"
                 )
                 continue
-            if origin is not None:
-                yield f"{name}: {_update_file(folder, name, origin, old, editions)}"
+            yield f"{name}: {_update_file(folder, name, origin, merged, editions)}"
     Logbook(folder).redraw_home()
 
 
@@ -124,22 +133,29 @@ def _give(folder: Path, names: list[str]) -> None:
     _trust([_read(files[name]) for name in names if name.endswith(".ipynb")])
 
 
-def _update_file(folder: Path, name: str, origin: Edition, old: Any, editions: Editions) -> str:
+def _merged(folder: Path, name: str, origin: Edition) -> Merged:
+    """Nothing is written yet, as damage to one cell may show only at the last step here."""
+    old = _read(folder / name)
+    new = _read(course_files()[name])
+    carried = carry_over(old.cells, origin, new.cells)
+    new.cells = carried.cells
+    return Merged((nbformat.writes(new) + "\n").encode(), carried, _is_trusted(old))
+
+
+def _update_file(
+    folder: Path, name: str, origin: Edition, merged: Merged | None, editions: Editions
+) -> str:
     fresh = course_files()[name]
     kept = _keep(folder, name)
-    if old is None:
+    if merged is None:
         was_changed = edition_of(folder / name) != origin
         save(folder / name, fresh.read_bytes())
         said = f"updated. Your changes to it are only in {kept}." if was_changed else "updated."
     else:
-        was_trusted = _is_trusted(old)
-        new = _read(fresh)
-        carried = carry_over(old.cells, origin, new.cells)
-        new.cells = carried.cells
-        save(folder / name, nbformat.writes(new) + "\n")
-        if was_trusted:  # the student's outputs are as safe as they were, and no safer
+        save(folder / name, merged.content)
+        if merged.was_trusted:  # the student's outputs are as safe as they were, and no safer
             _trust([_read(folder / name)])
-        said = _in_words(carried)
+        said = _in_words(merged.carried)
     editions.note(name, edition_of(fresh))
     editions.save()
     return said

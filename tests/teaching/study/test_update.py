@@ -187,6 +187,17 @@ def test_a_broken_lesson_is_left_by_update_and_mended_by_reset(broken, copy, cap
     assert main(["reset", NAME, str(copy)]) == 0 and snapshot(copy) == after
 
 
+@pytest.mark.parametrize(
+    "cell", [{"source": "x", "metadata": {}}, {**new_code_cell("x"), "metadata": {"tags": None}}]
+)
+def test_one_damaged_cell_does_not_stop_the_update(cell, old_copy, capsys):
+    notebook = json.loads((old_copy / NAME).read_bytes())
+    notebook["cells"].append(cell)
+    (old_copy / NAME).write_text(json.dumps(notebook))
+    assert main(["update", str(old_copy)]) == 0 and f"reset {NAME}" in capsys.readouterr().out
+    assert json.loads((old_copy / NAME).read_bytes()) == notebook and not kept(old_copy)
+
+
 def test_every_reset_keeps_its_own_file(copy):
     for work in [b"first try", b"second try"]:
         (copy / NAME).write_bytes(work)
