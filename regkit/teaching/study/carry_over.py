@@ -109,7 +109,10 @@ def _places(
         name = exercise_checked(theirs[i])
         return [exercises[name]] if name and name in exercises else []
 
-    # The surest signs first: an exercise's name, then the same text, then the same id.
+    # An exercise's own cell has first claim on it: another cell may have come to name it too.
+    for i, key in began_as.items():
+        settle(i, [j for j in as_exercise(i) if texts[j] == origin[key] or today[j].id == key])
+    # Then the surest signs first: an exercise's name, then the same text, then the same id.
     for i in began_as:
         settle(i, as_exercise(i) if is_exercise(theirs[i]) else [])
     for i, key in began_as.items():

@@ -168,6 +168,17 @@ def test_the_record_of_editions_opens_in_format_1_and_no_newer(version, copy):
     assert ("older" in (copy / "glossary.md").read_text(encoding="utf-8")[:20]) == (version == 2)
 
 
+def test_an_answer_that_checks_a_later_exercise_takes_nothing_from_it(old_copy):
+    mine = read(old_copy / NAME)
+    first, second, *_ = filter(is_exercise, mine.cells)
+    first.source += f"\n{second.source}"
+    second.source = f"# my answer\n{second.source}"
+    nbformat.write(mine, old_copy / NAME)
+    assert main(["update", str(old_copy)]) == 0
+    now = [cell.source for cell in read(old_copy / NAME).cells if is_exercise(cell)]
+    assert now[:2] == [first.source, second.source]
+
+
 def test_an_old_file_put_back_is_updated_again(old_copy):
     before = (old_copy / NAME).read_bytes()
     assert main(["update", str(old_copy)]) == 0
