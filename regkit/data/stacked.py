@@ -57,7 +57,8 @@ def _table_starts(rows: Rows, options: Options) -> list[int]:
         # A blank row means little where every row has one.
         gap = numbers[at] - numbers[at - 1] > numbers[at + 1] - numbers[at]
         if starts and gap and _is_title(row) and _has_numbers(below[0]) and _filled(below[0]) > 1:
-            starts.append(at)  # a title, with no header under it
+            if not _is_lone_value(row, [*below, *cells[: min(at, SAMPLE)]]):
+                starts.append(at)  # a title, with no header under it
         elif _names_only(row, options.missing) and _heads(row, below):
             plain = not options.text and _breaks_the_numbers(before, row, below)
             wider = _filled(row) > len(before)
@@ -70,6 +71,14 @@ def _table_starts(rows: Rows, options: Options) -> list[int]:
 
 def _is_title(row: list[str]) -> bool:
     return _filled(row) == 1 and is_word("".join(row)) and not row[0].startswith("#")
+
+
+def _is_lone_value(row: list[str], others: list[list[str]]) -> bool:
+    """Whether a row's one word is data: past the left edge, or a level of its column."""
+    j = next(j for j, cell in enumerate(row) if cell.strip())
+    if "".join(others[0][:j]).strip():
+        return True
+    return any(other[j : j + 1] == [row[j]] and _has_numbers(other) for other in others)
 
 
 def _breaks_the_numbers(before: list[str], row: list[str], below: list[list[str]]) -> bool:
@@ -158,6 +167,9 @@ def second_table(rows: Rows, starts: list[int], options: Options) -> RegkitError
             f"Give header={first} for the first table. For the second, put a header above it. "
             "To stack them, move each title into a column."
         )
+        under = next((row for number, row in rows.items() if number > second), [""])
+        if is_word(under[0]):
+            advice += " If it is a row with no values, delete the blank row above it."
     elif len(rows.get(second - 1, [])) == len(rows[second]) == len(rows.get(first, [])):
         under = rows.get(second + 1, [])
         strays = [c.strip() for c, d in zip(rows[second], under, strict=False) if looks_numeric(d)]

@@ -208,6 +208,18 @@ def test_a_first_table_with_no_header_is_not_skipped_as_a_title():
     pd.testing.assert_frame_equal(read(f"{XY}\na,b\n7,8\n9,9\n", header=False), read(XY))
 
 
+@pytest.mark.parametrize("lone", ["a,,,", "a", ",,,broken"])
+def test_a_lone_value_after_a_blank_row_is_not_a_title(lone):
+    rows = "a,1,2,\nb,2,3,ok\nb,3,5,\n"
+    assert len(read(f"g,x,y,note\n{rows}\n{lone}\n{rows}")) == 7
+
+
+def test_a_lone_name_after_a_blank_row_could_be_a_title_or_data():
+    with pytest.raises(rk.RegkitError, match="second table.*delete the blank row above it"):
+        read(f"g,x,y\n{COUNTRIES}\nPine,,\n{COUNTRIES}")
+    assert "Pine" in read(f"g,x,y\n{COUNTRIES}Pine,,\n{COUNTRIES}")["g"].tolist()
+
+
 def test_settings_above_a_table_are_a_title():
     assert list(read(f"Station,Oslo\nLat,59.9\nLon,10.7\n\ng,x,y\n{COUNTRIES}")) == ["g", "x", "y"]
 
