@@ -32,6 +32,7 @@ def read_text(content: bytes, options: Options) -> Sheet:
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
         raise RegkitError('sep must be one character, such as ";". Use " " for any run of spaces.')
     comments = _lift_comments(lines)
+    lines = _with_quotes_doubled(lines, [sep] if sep else list(SEPARATORS))
     sample = _sample(lines, options.header)
     sheet.separator = sep or _guess_separator(sample[:SAMPLE])
     sheet.quoted = all(line.startswith('"') for line in sample[1:5])
@@ -57,6 +58,27 @@ def _lift_comments(lines: list[str]) -> dict[int, str]:
         elif line.strip(",; \t\n"):
             break
     return comments
+
+
+def _with_quotes_doubled(lines: list[str], separators: list[str]) -> list[str]:
+    r"""R's write.table has \" for a quote inside a cell. Read as CSV, that can swallow rows.
+
+    A cell may also just end in a backslash, so the file must make sense in no other way.
+    """
+    if not any('\\"' in line for line in lines):
+        return lines
+    doubled = [line.replace('\\"', '""') for line in lines]
+    mended = any(_is_well_quoted(doubled, s) and not _is_well_quoted(lines, s) for s in separators)
+    return doubled if mended else lines
+
+
+def _is_well_quoted(lines: list[str], separator: str) -> bool:
+    try:
+        for _ in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+            pass
+    except csv.Error:
+        return False
+    return True
 
 
 def _comment_cells(line: str, separator: str) -> list[str]:
@@ -111,7 +133,8 @@ def _split(
     lines: list[str], separator: str, sample: Sequence[str]
 ) -> Iterator[tuple[int, list[str]]]:
     if separator == " ":
-        cells = ([quoted or bare for quoted, bare in WORD.findall(line)] for line in lines)
+        words = map(WORD.findall, lines)
+        cells = ([quoted.replace('""', '"') or bare for quoted, bare in row] for row in words)
     elif separator == GAPS:
         cells = (re.split(r"\t+| {2,}", line.strip()) for line in lines)
     elif separator == ALIGNED:

@@ -220,6 +220,20 @@ def test_a_lone_name_after_a_blank_row_could_be_a_title_or_data():
     assert "Pine" in read(f"g,x,y\n{COUNTRIES}Pine,,\n{COUNTRIES}")["g"].tolist()
 
 
+@pytest.mark.parametrize("sep", [",", ";", "\t", " "])
+@pytest.mark.parametrize("plain_rows", [0, 4000])
+def test_a_quote_behind_a_backslash_swallows_no_rows(sep, plain_rows):
+    plain = ["six feet"] * plain_rows
+    heights = [*plain, '5ft 10"', "6ft", '5ft 2"', 'a "tall" one', *plain]
+    escaped = (height.replace('"', '\\"') for height in heights)
+    text = f'"h"{sep}"y"\n' + "".join(f'"{h}"{sep}{y}\n' for y, h in enumerate(escaped))
+    assert read(text).to_dict("list") == {"h": heights, "y": list(range(len(heights)))}
+
+
+def test_a_quoted_cell_may_end_in_a_backslash():
+    assert read('folder,y\n"C:\\",1\n"D:\\",2\n')["folder"].tolist() == ["C:\\", "D:\\"]
+
+
 def test_settings_above_a_table_are_a_title():
     assert list(read(f"Station,Oslo\nLat,59.9\nLon,10.7\n\ng,x,y\n{COUNTRIES}")) == ["g", "x", "y"]
 

@@ -101,6 +101,8 @@ class Block:
     def _require_plain_text(self) -> None:
         if not self.content.isascii():
             self.content.decode()
+        if b"\\" in self.content:  # whether it escapes a quote is judged from the whole file
+            require(b'\\"' not in self.content)
         if b"`" in self.content:  # a fence, from pasting
             require(b"\n```" not in b"\n" + self.content)
 
