@@ -156,13 +156,21 @@ def _delimited(lines: list[str], separator: str) -> Iterator[tuple[int, list[str
                 return
             if reader.line_num > len(lines) + 1:  # an open quote has swallowed the end of the file
                 break
+            end = reader.line_num
+            if end > start and _joins_rows(lines[start - 1 : end], separator):
+                break
             yield start, row
-            start = reader.line_num + 1
+            start = end + 1
     except csv.Error:
         pass
     raise RegkitError(
         f'Row {start} opens a quotation mark (") that is never closed. Close or remove it.'
     )
+
+
+def _joins_rows(lines: list[str], separator: str) -> bool:
+    """Whether these lines are one row only because two stray quotation marks have paired up."""
+    return not _is_well_quoted([re.sub('" +', '"', line) for line in lines], separator)
 
 
 def _aligned_spans(lines: Sequence[str]) -> list[tuple[int, int | None]]:

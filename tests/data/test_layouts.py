@@ -230,6 +230,13 @@ def test_a_quote_behind_a_backslash_swallows_no_rows(sep, plain_rows):
     assert read(text).to_dict("list") == {"h": heights, "y": list(range(len(heights)))}
 
 
+def test_two_unclosed_quotes_do_not_close_each_other():
+    text = 'id,said,y\n1,ok,4\n2,"Hello{},5\n3,b,6\n4,{}Bye{},7\n5,c,8\n6,d,9\n'
+    with pytest.raises(rk.RegkitError, match="Row 3 opens a quotation mark"):
+        read(text.format("", '"', ""))
+    assert len(read(text.format("", "", '" '))) == 4  # one cell of three lines
+
+
 def test_a_quoted_cell_may_end_in_a_backslash():
     assert read('folder,y\n"C:\\",1\n"D:\\",2\n')["folder"].tolist() == ["C:\\", "D:\\"]
 
