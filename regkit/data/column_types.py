@@ -30,6 +30,7 @@ PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,}|)(?:[eE][-+]?[0-9]+)
 DATE_NAME = re.compile(r"(?<![a-z])date(?![a-z])", re.IGNORECASE)
 WITH_UNIT = re.compile(r"[-<>~]?\d[\d.,]* ?[^\d\s.,]{1,6}")
 TRUTHS = {"true", "false"}
+EXACT_BELOW = 2**53  # a float holds every whole number up to here
 BATCH = 100_000  # texts that are tested before asking whether the rest could matter
 LONGEST_HINT = 200  # letters; more strays than that are not ways of writing no value
 
@@ -43,7 +44,7 @@ def gap_code_notes(name: str, values: np.ndarray, options: Options) -> list[str]
 
 
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
-    if not -(2**53) < values.min(initial=0) <= values.max(initial=0) < 2**53:  # or there is a gap
+    if not abs(values).max(initial=0) < EXACT_BELOW:  # or there is a gap
         return values
     whole = values.astype(np.int64)
     return whole if (whole == values).all() else values
@@ -187,6 +188,12 @@ class Column:
         if "," in self.marks:
             self.notes.append(f"{self.name} has decimal commas.")
         self.notes += gap_code_notes(self.name, values, self.options)
+        largest = np.nan_to_num(values).argmax()
+        if values[largest] >= EXACT_BELOW and self.texts[largest].isdigit():
+            self.notes.append(
+                f"{self.name} has numbers too long to be held exactly, so two may be read as one. "
+                f"If they are IDs, give {self.options.adding('text', [self.name])}."
+            )
         if DATE_NAME.search(self.name) and ((values > 20_000) & (values < 60_000)).all():
             self.notes.append(
                 f"{self.name} is read as numbers, but may be a spreadsheet's dates, in days since "

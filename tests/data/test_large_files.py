@@ -239,6 +239,13 @@ def test_a_column_is_not_given_up_while_its_last_rows_could_decide_it(value, wor
     assert said in (found if isinstance(found, str) else found.attrs["assumed"][0])
 
 
+@pytest.mark.parametrize("first", [10**17, 10**19, 10**25])
+def test_ids_too_long_for_a_float_get_a_hint_that_works(first):
+    content = "\n".join(["id,y", *(f"{first + n},{n}.5" for n in range(ROWS))]).encode()
+    assert both_ways(content) and "give text=['id']" in outcome(content).attrs["assumed"][-1]
+    assert outcome(content, text=["id"])["id"].nunique() == ROWS
+
+
 def test_an_odd_column_leaves_the_others_parsed():
     content = "\n".join(file_of(["long", "per cent", "long"])).encode()
     with (
