@@ -173,7 +173,15 @@ def _through_random_rows(
         can_move = abs(still_free(rng.normal(size=(count, p))) @ Q.T) > 1e-8 * lengths
         chosen[:, i] = np.argmax(preference * can_move, axis=1)
         fixed[:, i] = still_free(Q[chosen[:, i]])
-    return np.linalg.solve(Q[chosen], y[chosen][:, :, None])[:, :, 0]
+    return _solve_each(Q[chosen], y[chosen])
+
+
+def _solve_each(matrices: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """Rounding can leave one candidate's equations singular, and that must not stop the rest."""
+    try:
+        return np.linalg.solve(matrices, sides[:, :, None])[:, :, 0]
+    except np.linalg.LinAlgError:
+        return (np.linalg.pinv(matrices) @ sides[:, :, None])[:, :, 0]
 
 
 def _improve(
@@ -195,7 +203,7 @@ def _improve(
         w = weights(e / scales)
         # The tiny ridge leaves a coefficient where it is, if all its rows have weight 0.
         information = _cross_products(Q, w) + 1e-12 * np.eye(p)
-        move = np.linalg.solve(information, ((w * e) @ Q)[:, :, None])[:, :, 0]
+        move = _solve_each(information, (w * e) @ Q)
         coef = coef + move
         e = y - coef @ Q.T
         change = np.linalg.norm(move, axis=1, keepdims=True) / np.sqrt(n) + abs(scales - before)

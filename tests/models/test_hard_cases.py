@@ -234,3 +234,12 @@ def test_mm_refuses_a_yes_or_no_that_is_split_almost_evenly(seed):
     data["y"] = (data["x"] + rng.normal(size=100)).rank() > 49
     with pytest.raises(rk.RegkitError, match="rk.glm"):
         rk.rlm("y ~ x + z", data, "MM")
+
+
+@pytest.mark.parametrize("seed", [1, 3, 41])
+def test_a_spline_does_not_stop_the_search_for_a_robust_line(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.uniform(0, 10, 300)
+    fit = rk.lm("y ~ bs(x, 9)", {"x": x, "y": np.sin(x) + rng.normal(size=300)})
+    assert not any(finding.rows for finding in rk.diagnose(fit).findings)
+    assert rk.rlm(fit.formula, fit.data, method="MM").scale == pytest.approx(1, abs=0.2)
