@@ -42,7 +42,7 @@ def with_dispersion(setting: Setting, account: Account, found: list[Finding]) ->
     spread = finding(
         "variance",
         evidence,
-        first_that_works(setting.fit, [quasi_remedy(fit)]),
+        first_that_works(setting, [quasi_remedy(setting.whole)]),
         title=title,
         harms=harms,
     )

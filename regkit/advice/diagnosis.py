@@ -85,7 +85,7 @@ def diagnose(fit: Any, time: Any = None, by: str | None = None) -> Report:
     found = with_overlap(setting, account, found, said)
     found += about_unopposed_rows(setting, found, said)
     if response:
-        remedy = first_that_works(setting.fit, response.remedies)
+        remedy = first_that_works(setting, response.remedies)
         found.insert(0, finding("response", response.evidence, remedy, title=response.title))
     said += notes.about_the_order(setting, account.causes)
     said += [f"Real, but negligible: {evidence_for(setting, each)}" for each in account.slight]
@@ -103,7 +103,7 @@ def _marked(setting: Setting, account: Account, found: list[Finding]) -> tuple[i
 
 
 def _finding(setting: Setting, account: Account, cause: Suspect) -> Finding:
-    remedy = first_that_works(setting.fit, _remedies(setting, account, cause))
+    remedy = first_that_works(setting, _remedies(setting, account, cause))
     others: dict[str, Any] = {"rows": setting.whole.rows.labels[cause.rows].tolist()}
     if cause.kind == "influence" and len(cause.rows) > 1:
         others["title"] = "The fit rests on a few rows"

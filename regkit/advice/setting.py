@@ -21,7 +21,7 @@ DISCOUNTED = 3  # a robust fit has already dealt with a row that is this many sc
 @dataclass(frozen=True, eq=False)
 class Setting:
     whole: Fit  # the user's own
-    fit: Fit  # the same, or a sample of it: remedies are tried on this
+    fit: Fit  # the same, or a sample of it: remedies are chosen on this
     examined: Fit  # the same, or the least squares fit that stands in for it: tests run on this
     predictors: Predictors
     timeline: Timeline | None  # of the examined rows, if they have a time

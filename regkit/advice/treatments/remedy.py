@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from regkit.advice.setting import Setting
 from regkit.display import literal, number
 from regkit.errors import RegkitError, listing
 from regkit.formula.parsing import term_columns, term_label
 from regkit.models.fit import Fit
 from regkit.models.refit import update, with_errors_held
+from regkit.remedies.recipe import run_remedy
 
 ROWS_PER_COEFFICIENT = 3  # with fewer, a model that has grown only follows the noise
 NOTICED = 1.5  # standard errors from 0: a coefficient that someone might have read a meaning into
@@ -37,16 +39,24 @@ def updating(fit: Fit, change: str, advice: str, lesson: str = "") -> Remedy:
     return Remedy(advice, f"rk.update(fit, {literal(change)})", lesson, lambda: update(fit, change))
 
 
-def first_that_works(fit: Fit, remedies: Iterable[Remedy]) -> Remedy:
+def first_that_works(setting: Setting, remedies: Iterable[Remedy]) -> Remedy:
+    fit = setting.whole
     for remedy in remedies:
         with suppress(RegkitError):
-            result = remedy.attempt() if remedy.attempt else None
+            result = _tried(setting, remedy)
             if not isinstance(result, Fit):
                 return remedy
             if result.p <= fit.p or has_room(fit, result.p):
                 return remedy._replace(advice=" ".join([remedy.advice, *changes(fit, result)]))
     advice = "No remedy could be fitted here. Look at the residuals."
     return Remedy(advice, "rk.plot.residuals(fit)")
+
+
+def _tried(setting: Setting, remedy: Remedy) -> Any:
+    """A sample can choose a remedy, but one zero or gap in the other rows could still stop it."""
+    if remedy.attempt is None:
+        return None
+    return run_remedy(remedy.code, setting.whole) if setting.is_sample else remedy.attempt()
 
 
 def has_room(fit: Fit, coefficients: int) -> bool:

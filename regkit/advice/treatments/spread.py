@@ -17,6 +17,7 @@ from regkit.formula.tokens import quote
 from regkit.models.fit import Fit
 from regkit.models.least_squares import lm
 from regkit.models.sandwiches import clustered
+from regkit.remedies.recipe import run_remedy
 
 WEIGHTS = "08-weighted-least-squares-supervisor"
 POWERS = (1, 2, 3, 4)  # of x, for the variance
@@ -29,13 +30,14 @@ Weighting = tuple[str, Any, str, float]  # the code, its value, its meaning and 
 
 def spread_remedies(setting: Setting, suspect: Suspect) -> Iterator[Remedy]:
     fit = setting.fit
-    if setting.is_plain and (weighted := _best_weights(fit, suspect)):
+    weighted = _best_weights(fit, suspect) if setting.is_plain else None
+    if weighted and (not setting.is_sample or _suits_every_row(setting.whole, weighted, suspect)):
         yield weighted
     if by := getattr(fit, "by", None):
         advice = "Keep the fit, and use clustered standard errors, which allow for any spread."
         code = f"fit.table(cov=rk.clustered({literal(by)}))"
         yield Remedy(advice, code, attempt=lambda: fit.table(cov=clustered(by)))
-    kind = "HC1" if np.isnan(fit.working.room).any() else "HC3"
+    kind = "HC1" if np.isnan(setting.whole.working.room).any() else "HC3"
     advice = "Keep the fit, and use sandwich standard errors, which allow for any spread."
     yield Remedy(advice, f'fit.table(cov="{kind}")', attempt=lambda: fit.table(cov=kind))
     advice = "Keep the fit, and expect larger errors at the wide end."
@@ -49,17 +51,29 @@ def _best_weights(fit: Fit, suspect: Suspect) -> Remedy | None:
     for code, weights, meaning, charge in _weightings(fit, suspect):
         with suppress(RegkitError):
             tried = lm(fit.formula, fit.data, weights)
-            given = np.asarray(tried.weights)
             gain = tried.loglik - fit.loglik - charge
-            is_even = suspect.facts["factor"] or given.max() < MOST_UNEVEN * np.median(given)
             mends = gain > (0 if suspect.after else LEAST_MENDED * suspect.gain)
             # Weights leave a sound mean nearly as it was. If they reverse it, it was not sound.
-            if tried.n == fit.n and mends and is_even and not reverses(fit, tried):
+            if mends and _is_fair(fit, tried, suspect) and not reverses(fit, tried):
                 scored.append((gain, code, meaning, tried))
     if not scored:
         return None
     _, code, meaning, best = max(scored, key=lambda each: each[0])
     return Remedy(meaning, f"rk.lm(fit.formula, fit.data, weights={code})", WEIGHTS, lambda: best)
+
+
+def _is_fair(fit: Fit, weighted: Fit, suspect: Suspect) -> bool:
+    """No row is lost, and no few rows decide the fit."""
+    given = np.asarray(weighted.weights)
+    is_even = suspect.facts["factor"] or given.max() < MOST_UNEVEN * np.median(given)
+    return bool(weighted.n == fit.n and is_even)
+
+
+def _suits_every_row(whole: Fit, weighted: Remedy, suspect: Suspect) -> bool:
+    """Weights that suit a sample could give one of the other rows a huge weight, or none."""
+    with suppress(RegkitError):
+        return _is_fair(whole, run_remedy(weighted.code, whole), suspect)
+    return False
 
 
 def _weightings(fit: Fit, suspect: Suspect) -> Iterator[Weighting]:
