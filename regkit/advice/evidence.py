@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from regkit.advice.setting import Setting
 from regkit.advice.suspects.suspect import ABOUT_ROWS, Suspect
 from regkit.advice.treatments.rows import CLEAR_SKEW
@@ -10,6 +12,7 @@ from regkit.display import number, p_equals
 from regkit.errors import listing
 
 MOST_NAMED = 12  # rows
+PART = 0.25  # of a table: many odd rows would not all fall in so little of it by chance
 
 
 def rows_in_words(setting: Setting, positions: Any) -> str:
@@ -58,7 +61,8 @@ def evidence_for(setting: Setting, suspect: Suspect) -> str:
         case "variance":
             return f"{_spread(setting, facts)} ({p})."
         case "outlier":
-            return f"{_outliers(setting, facts)} (Bonferroni {p}).{_masking(facts)}"
+            where = _where(setting, facts["rows"])
+            return f"{_outliers(setting, facts)} (Bonferroni {p}).{_masking(facts)}{where}"
         case "influence":
             return _influence(setting, facts)
     if abs(facts["skew"]) > CLEAR_SKEW:
@@ -73,11 +77,14 @@ def _explains(facts: dict[str, Any]) -> str:
 
 
 def _groups(setting: Setting, facts: dict[str, Any]) -> str:
-    name, count = facts["grouping"].name, facts["count"]
-    if facts["grouping"].is_factor:
+    grouping = facts["grouping"]
+    name, count = grouping.name, grouping.levels
+    if grouping.is_factor:
         return f"{name}, which has {count} levels and is not in the formula, {_explains(facts)}"
+    placed = np.count_nonzero(grouping.codes < count)
+    rows = f"the {placed:,}" if placed == setting.whole.n else f"{placed:,} of the"
     return (
-        f"{name} puts the {setting.whole.n:,} rows in {count:,} groups, and two residuals from "
+        f"{name} puts {rows} rows in {count:,} groups, and two residuals from "
         f"one group have correlation {facts['correlation']:.2f}"
     )
 
@@ -96,9 +103,25 @@ def _outliers(setting: Setting, facts: dict[str, Any]) -> str:
     rows = rows_in_words(setting, facts["rows"])
     if not facts["next"]:
         return f"The fit would be exact but for {rows}"
+    if facts.get("in_runs"):
+        return (
+            f"Whole runs of neighbouring rows are off the same way. Judged by the others, {rows} "
+            f"lie up to {number(facts['most'], 2)} standard errors off"
+        )
     sizes = dict.fromkeys(number(facts[end], 2) for end in ("least", "most"))
     lies = "lies" if len(facts["rows"]) == 1 else "lie"
     return f"Judged by the other rows, {rows} {lies} {' to '.join(sizes)} standard errors off"
+
+
+def _where(setting: Setting, rows: Any) -> str:
+    """A fault in one end of a large sorted file shows only as odd rows there."""
+    if not setting.is_sample or len(rows) <= MOST_NAMED or np.ptp(rows) > PART * setting.whole.n:
+        return ""
+    first, last = setting.whole.rows.names[[rows.min(), rows.max()]]
+    return (
+        f" All are between rows {first} and {last}, so look for a shift, a bend or a wider spread "
+        "in that part of the table."
+    )
 
 
 def _masking(facts: dict[str, Any]) -> str:

@@ -26,6 +26,7 @@ GLANCE = 2_000  # rows
 class Grouping(NamedTuple):
     name: str
     codes: np.ndarray  # from 0, for each row; a row with no group is in one of its own
+    levels: int  # not counting those rows
     is_named: bool  # its name, or the user, says that it holds groups
     is_unit: bool  # the groups look like things measured again and again, and not like categories
     is_factor: bool  # it would be better as a term in the formula
@@ -38,7 +39,8 @@ def groupings_of(fit: Fit, by: Any) -> list[Grouping]:
         groups = fit.rows.groups(by)
         if groups.sizes.max() == 1:
             raise RegkitError(f"Every {by} has only one row. Name a column whose values repeat.")
-        return [Grouping(groups.name, groups.codes, is_named=True, is_unit=True, is_factor=False)]
+        roles = {"is_named": True, "is_unit": True, "is_factor": False}
+        return [Grouping(groups.name, groups.codes, len(groups.sizes), **roles)]
     if fit.correlated:
         return []
     found = (_grouping(name, values, fit) for name, values in _other_columns(fit))
@@ -85,7 +87,7 @@ def _grouping(name: str, column: pd.Series, fit: Fit) -> Grouping | None:
             return None
     codes[codes < 0] = count + np.arange(np.count_nonzero(codes < 0))
     is_season = is_dated and count <= 12
-    return Grouping(name, codes, is_named, bool(is_unit), count < LEAST_GROUPS or is_season)
+    return Grouping(name, codes, count, is_named, bool(is_unit), count < LEAST_GROUPS or is_season)
 
 
 def _has_a_trend(column: pd.Series, codes: np.ndarray, fit: Fit) -> bool:

@@ -167,3 +167,14 @@ def test_a_file_sorted_by_size_is_not_a_series(rng):
 def test_every_simulated_case_has_the_same_columns_and_time():
     tables = [rk.simulate(fault).data for fault in FAULTS]
     assert {(table.index.name, *table.columns) for table in tables} == {("time", "x1", "y")}
+
+
+@pytest.mark.parametrize(
+    ("count", "said"), [(3, "has 3 levels"), (12, "puts 110 of the rows in 12 groups")]
+)
+def test_rows_with_no_group_are_not_counted_as_groups(count, said, rng):
+    codes = np.arange(120) % count
+    data = pd.DataFrame({"x": rng.normal(size=120), "site": [f"s{code}" for code in codes]})
+    data["y"] = data.x + 6 * codes / count + rng.normal(size=120)
+    data.loc[:9, "site"] = None
+    assert any(said in finding.evidence for finding in rk.diagnose(rk.lm("y ~ x", data)).findings)

@@ -65,7 +65,7 @@ def _in_groups(work: Trial, grouping: Grouping, tests: int) -> Suspect | None:
     # Large fits are tested whole and never repaired, so the gain is found without the repair.
     left = work.rss - (counts * (1 - (1 - share) ** 2)) @ means(work.e) ** 2
     gain = work.n / 2 * np.log(work.rss / max(left, 1e-12 * work.rss)) + np.log(1 - share).sum()
-    facts = {"grouping": grouping, "count": count, "correlation": correlation}
+    facts = {"grouping": grouping, "correlation": correlation}
     facts["share"] = between / work.rss
     p = fdtrc(between_df, within_df, F) * (1 if grouping.is_named else tests)
     return Suspect("groups", p, gain - work.charge(1), matters, lambda: work.changed(whiten), facts)
