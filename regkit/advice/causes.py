@@ -25,6 +25,8 @@ def account_of(setting: Setting, only_dependence: bool = False) -> Account:
     if not only_dependence:
         causes = _with_every_row(setting, causes)
     if setting.is_sample:
+        if any(cause.kind in ABOUT_ROWS for cause in causes):  # the sample saw only part of it
+            slight = [suspect for suspect in slight if suspect.kind not in ABOUT_ROWS]
         groups = shared_errors(first_trial(setting.whole), setting.groupings)
         if groups and groups.is_clear and groups.matters:
             causes.insert(0 if leads(groups) else len(causes), groups)
@@ -54,7 +56,9 @@ def _search(setting: Setting, only_dependence: bool) -> Search:
 def _with_every_row(setting: Setting, causes: list[Suspect]) -> list[Suspect]:
     whole = setting.whole
     rows = next((cause for cause in causes if cause.kind in ABOUT_ROWS), None)
-    if setting.is_sample and not (setting.is_glm or setting.is_robust):
+    # A wrong mean or spread inflates Cook's distance, and makes ordinary counts look odd.
+    is_sound = all(cause.kind in ("autocorrelation", "groups") for cause in causes)
+    if setting.is_sample and (is_sound or not setting.is_glm):
         # In a sorted file, any other fault would shift some stretch of the rows.
         look_along = all(cause.kind in (*ABOUT_ROWS, "normality") for cause in causes)
         far = far_rows(setting, rows.rows if rows else np.array([], dtype=int), look_along)
@@ -62,8 +66,6 @@ def _with_every_row(setting: Setting, causes: list[Suspect]) -> list[Suspect]:
             return [far if cause is rows else cause for cause in causes]
         if far:
             return [far, *causes] if far.facts["share"] > DOMINANT else [*causes, far]
-    # A wrong mean or spread inflates Cook's distance.
-    is_sound = all(cause.kind in ("autocorrelation", "groups") for cause in causes)
     if is_sound and (setting.is_glm or whole.correlated):
         row = pulling_row(whole) or (odd_count(whole) if setting.is_glm else None)
         return [*causes, row] if row else causes

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from regkit.advice.accounts import Account
-from regkit.advice.evidence import rows_in_words, short_name
+from regkit.advice.evidence import MOST_NAMED, rows_in_words, short_name
 from regkit.advice.search import LEAST_DF
 from regkit.advice.setting import Setting, discounted
 from regkit.advice.suspects.autocorrelation import autocorrelation
@@ -72,6 +72,8 @@ def about_the_order(setting: Setting, causes: list[Suspect]) -> Iterator[str]:
 def blind_spots(setting: Setting) -> Iterator[str]:
     whole = setting.whole
     if setting.is_robust and len(rows := discounted(whole)):
+        if len(rows) > MOST_NAMED:  # the list will be cut short, so the worst must come first
+            rows = rows[(-abs(whole.residuals.to_numpy()[rows])).argsort(kind="stable")]
         yield (
             f"The robust fit has already set aside {rows_in_words(setting, rows)}. The checks "
             "are on the other rows."
