@@ -15,9 +15,7 @@ from regkit.models.refit import with_errors_held
 TAIL = 1 / 2_000  # the share of a sample's rows by which the length of its tails is judged
 STRETCH = 50  # rows
 ONE_WAY = 4  # standard errors, by a stretch's own spread
-RESISTED = (
-    0.5  # a robust fit that leaves a row less than this share of its distance has followed it
-)
+RESISTED = 0.5  # a robust fit that leaves a row less of its distance than this has followed it
 COUNT_LEVEL = LEVEL / 4  # a GLM's residuals are only roughly normal
 UNOPPOSED = 0.98  # a leverage at which the fit goes through the row, wherever it lies
 

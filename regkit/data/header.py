@@ -12,6 +12,7 @@ from regkit.errors import RegkitError, listing
 Sample = list[tuple[int, list[str]]]  # a table's first rows, each with its number
 
 YEAR = re.compile(r"(1[89]|2[01])\d\d")
+LIMITS = ("<", ">", "~")  # as in <5
 UNIT = re.compile(
     r"[(\[].*[)\]]|[%$€£°].{0,4}|\S{1,6}/\S{1,6}|(?:[kcmµμn]?[mgls]|ft|in)\^?[23²³]?"
     r"|(?:lb|oz|mi|ha|h|hr|min|sec|day|week|month|year|yr|hour|minute|second|unit|count|dollar"
@@ -60,14 +61,17 @@ def guess_header(sample: Sample, width: int) -> tuple[int | None, int]:
             continue
         cells = [([""] * (width - len(row)) + row)[j].strip() for j in numeric]
         words = [cell for cell in cells if is_word(cell)]
-        if len(cells) > 1 and not any(is_missing(c) or looks_numeric(c) for c in cells):
-            words = cells  # names such as 10mg and 20mg, or 2019Q1
+        limited = len(cells) == 1 and not words and cells[0].startswith(LIMITS)
+        # Names such as 10mg and 20mg, or 2019Q1. One alone could be a value, unless it is on top.
+        enough = len(cells) > 1 or not (candidates or first_data or limited)
+        if enough and not any(is_missing(c) or looks_numeric(c) for c in cells):
+            words = cells
         if words or not numeric:
             fits = len(row) <= width or not "".join(row[width:]).strip()
             candidates.append((min(filled, in_use) * fits, len(words) == len(numeric), -number))
             if not numeric:
                 break
-        elif any(map(looks_numeric, cells)) and (candidates or filled * 2 > in_use):
+        elif (limited or any(map(looks_numeric, cells))) and (candidates or filled * 2 > in_use):
             first_data = first_data or number
             if candidates and max(candidates)[0] >= in_use - 1 or number > first_data + 3:
                 break

@@ -241,6 +241,17 @@ def test_a_quoted_cell_may_end_in_a_backslash():
     assert read('folder,y\n"C:\\",1\n"D:\\",2\n')["folder"].tolist() == ["C:\\", "D:\\"]
 
 
+@pytest.mark.parametrize("name", ["10mg", "2nd", "2019Q1"])
+def test_the_only_column_of_numbers_may_have_a_name_that_starts_with_one(name):
+    assert list(read(f"g,{name}\na,1\nb,2\nc,4\n")) == ["g", name]
+    assert list(read(f"{name}\n1\n2\n4\n")) == [name]
+
+
+def test_a_first_value_below_a_limit_is_not_skipped_as_a_title():
+    with pytest.raises(rk.RegkitError, match='has "<5" in row 1'):
+        read("a,<5\nb,7\nc,9\nd,12\n")
+
+
 def test_settings_above_a_table_are_a_title():
     assert list(read(f"Station,Oslo\nLat,59.9\nLon,10.7\n\ng,x,y\n{COUNTRIES}")) == ["g", "x", "y"]
 
