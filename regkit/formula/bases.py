@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from regkit.errors import RegkitError
-from regkit.ties import count_distinct
+from regkit.ties import count_distinct, has_more_values_than
 
 Basis = Callable[[np.ndarray], np.ndarray]
 MOST_COLUMNS = 200
@@ -25,11 +25,10 @@ def _columns(name: str, count: Any, least: int, x: np.ndarray) -> int:
             f"its degree or df, as in {name}(x, 3)."
         )
     require_room(len(x), int(count))
-    distinct = count_distinct(x)
-    if count >= distinct:
+    if not has_more_values_than(int(count), x):
         raise RegkitError(
             f"{name}() with {count:g} columns needs at least {count + 1:g} distinct values, and "
-            f"the column has {distinct}. Lower the degree or df."
+            f"the column has {count_distinct(x)}. Lower the degree or df."
         )
     return int(count)
 
@@ -132,4 +131,7 @@ def ns(x: np.ndarray, df: Any = None, knots: Any = None, boundary_knots: Any = N
 def _natural(splines: Any, ends: np.ndarray, combine: np.ndarray, x: np.ndarray) -> np.ndarray:
     """Past either end, carry on along the tangent."""
     inside = np.clip(x, *ends)
-    return (splines(inside) + (x - inside)[:, None] * splines(inside, nu=1)) @ combine
+    columns = splines(inside)
+    past = x != inside
+    columns[past] += (x - inside)[past, None] * splines(inside[past], nu=1)
+    return columns @ combine

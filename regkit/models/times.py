@@ -99,7 +99,8 @@ def _plain_timelines(design: Design) -> Iterator[Timeline]:
     step apart, and a row that the fit dropped leaves a gap."""
     for name, values in _candidates(design):
         used = pd.Series(values[design.positions])
-        if used.notna().all() and used.is_unique:
+        rises = (np.diff(used) > 0).all()  # far quicker to see than that no two are alike
+        if used.notna().all() and (rises or used.is_unique):
             places = np.arange(len(values), dtype=float)
             if not used.is_monotonic_increasing:
                 places = pd.Series(values).rank(method="first").to_numpy()
