@@ -16,6 +16,7 @@ MISSING |= {mark * count for mark in ".…-–—−?*:_/" for count in range(1,
 MISSING |= {"n.d.", "n.d", "(na)", "(n/a)", "(x)", "(d)", "(s)", "[x]", "[c]", "[z]"}  # withheld
 MISSING |= {f": {flag}" for flag in "bcdemnpuz"}  # Eurostat's gap, with its reason
 MISSING |= {f".{letter}" for letter in ascii_lowercase}  # Stata's and SAS's kinds of gap
+# The few of those that are no level either.
 MISSING_IN_TEXT = {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
 
 LONGEST_NUMBER = 60  # characters
@@ -64,8 +65,8 @@ def each(test: Callable[[str], object], texts: Iterable[str]) -> np.ndarray:
 def start_like_values(texts: np.ndarray) -> np.ndarray:
     """Which texts could be a number or a date, going by their first three characters."""
     starts = texts.astype("U3")
-    first, second, third = starts.view(np.uint32).reshape(-1, 3).astype(np.int64).T
-    codes, distinct = pd.factorize(first << 42 | second << 21 | third)
+    as_one_number = starts.view(np.uint32).reshape(-1, 3) @ [2**42, 2**21, 1]  # 21 bits a letter
+    codes, distinct = pd.factorize(as_one_number)
     examples = np.empty(len(distinct), dtype="U3")
     examples[codes] = starts
     return each(VALUE_START.match, examples.tolist())[codes]
@@ -89,6 +90,13 @@ def is_comment(text: str) -> bool:
 
 def is_missing(text: str) -> bool:
     return text.strip().casefold() in MISSING
+
+
+def are_present(texts: np.ndarray) -> np.ndarray:
+    """Which stripped texts are not a way of writing no value. A long one needs no look."""
+    present = np.fromiter(map(len, texts), dtype=int) > max(map(len, MISSING))
+    present[~present] = ~each(MISSING.__contains__, map(str.casefold, texts[~present]))
+    return present
 
 
 def readings(text: str) -> tuple[float | None, float | None, str]:

@@ -14,10 +14,10 @@ import pandas as pd
 from regkit.data.cells import (
     DATE,
     DAY_OR_MONTH_FIRST,
-    MISSING,
     MISSING_IN_TEXT,
     NEVER_IN_A_NUMBER,
     all_tidy,
+    are_present,
     each,
     readings,
     start_like_values,
@@ -69,7 +69,7 @@ class Column:
         self.texts = np.fromiter(map(str.strip, texts), dtype=object)
         if missing := {text.strip() for text in options.missing}:
             self.texts[each(missing.__contains__, self.texts)] = ""
-        self.present = ~each(MISSING.__contains__, map(str.casefold, self.texts))
+        self.present = are_present(self.texts)
         self.counts = np.bincount(self.codes)
 
     @cached_property
@@ -256,7 +256,8 @@ class Column:
             all(re.fullmatch(r"[A-Z]{2}|", text) for text in texts)
             and len(set(texts) - {"NA", ""}) > 1
         )
-        absent = each(({""} if codes else MISSING_IN_TEXT).__contains__, texts)
+        absent = ~(self.present if texts is self.texts else are_present(texts))
+        absent[absent] = each(({""} if codes else MISSING_IN_TEXT).__contains__, texts[absent])
         if (gaps := set(texts[absent]) - {""}) or (codes and "NA" in texts):
             meaning = f"{listing(sorted(gaps))} means missing; {self.as_text}"
             if codes:
@@ -289,7 +290,8 @@ class Column:
     def _refuse_twins(self, texts: np.ndarray, levels: np.ndarray) -> None:
         """Levels that differ only in capitals or a full stop, unless nearly every row differs."""
         joined = "".join(levels)
-        if joined.isascii() and "." not in joined and joined in (joined.lower(), joined.upper()):
+        one_case = joined == joined.lower() or joined == joined.upper()
+        if one_case and joined.isascii() and "." not in joined:
             return
         keys = _spellings(levels)
         kinds = len(set(keys))
