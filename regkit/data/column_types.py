@@ -44,7 +44,8 @@ def gap_code_notes(name: str, values: np.ndarray, options: Options) -> list[str]
 
 
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
-    if not abs(values).max(initial=0) < EXACT_BELOW:  # or there is a gap
+    largest = max(values.max(initial=0), -values.min(initial=0))
+    if not largest < EXACT_BELOW:  # or there is a gap
         return values
     whole = values.astype(np.int64)
     return whole if (whole == values).all() else values

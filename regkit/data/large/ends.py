@@ -13,7 +13,7 @@ from regkit.data.text_files import SEPARATORS, read_text
 
 HEAD_LINES = 1500  # the careful way judges a file's shape by its first 1,000 rows
 TAIL_LINES = 100  # about; for footnotes
-BLOCK_LINES = 40_000
+BLOCK_LINES = 70_000
 BLOCK_BYTES = 4_000_000  # at most, for long lines
 
 
