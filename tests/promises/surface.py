@@ -54,8 +54,17 @@ def members(thing):
     return {
         name: method_arguments(thing, name)
         for name in sorted(names)
-        if not name.startswith("_") or name == "__call__"
+        if (not name.startswith("_") or name == "__call__") and is_offered(thing, name)
     }
+
+
+def is_offered(thing, name):
+    """A robust fit refuses r2, and so does not promise it."""
+    try:
+        getattr(thing, name)
+    except rk.RegkitError:
+        return False
+    return True
 
 
 def method_arguments(thing, name):
