@@ -162,3 +162,14 @@ def test_the_page_has_the_standard_errors_that_were_asked_for(run, tmp_path):
 )
 def test_refusals(run, flags, message):
     assert message in run(*ORTHODONT, *flags.split(), status=2)
+
+
+def test_a_reader_that_stops_early_is_not_blamed_on_a_file(tmp_path, capsys, monkeypatch):
+    def closed(text):
+        raise BrokenPipeError
+
+    rk.load("cars").to_csv(tmp_path / "cars.csv", index=False)
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout.write", closed)
+        assert cli.main(["diagnose", str(tmp_path / "cars.csv"), "dist ~ speed"]) == 2
+    assert not capsys.readouterr().err

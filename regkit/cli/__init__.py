@@ -42,6 +42,8 @@ def main(arguments: list[str] | None = None) -> int:
         return int(options.command(options))
     except RegkitError as error:
         print(f"regkit: {error}", file=sys.stderr)
+    except BrokenPipeError:  # a program such as head has read all that it wants
+        pass
     except OSError as error:
         where = f" {error.filename}" if error.filename else " a file"
         advice = "Check the path and its permissions, and close any program that has it open."
